@@ -58,6 +58,17 @@ find_path(XXHASH_INCLUDE_DIR xxhash.h REQUIRED)
 # Tests and benchmarks of the parts link these objects; everything else links pleat::pleat.
 file(GLOB_RECURSE pleat_sources CONFIGURE_DEPENDS storage/*.cpp engine/*.cpp)
 add_library(pleat_core OBJECT ${pleat_sources})
+# The folders that a query or an insert passes through are one unit, so that they inline each
+# other. Every other folder is a unit of its own, so that a change rebuilds little.
+set_target_properties(pleat_core PROPERTIES UNITY_BUILD_MODE GROUP)
+foreach(source IN LISTS pleat_sources)
+    cmake_path(GET source PARENT_PATH folder)
+    cmake_path(GET folder FILENAME unit)
+    if(unit MATCHES "^(api|catalogue|page|query|write|zone)$")
+        set(unit engine)
+    endif()
+    set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${unit})
+endforeach()
 target_include_directories(pleat_core PUBLIC include ${PROJECT_SOURCE_DIR} ${XXHASH_INCLUDE_DIR})
 target_link_libraries(pleat_core PUBLIC Boost::headers spdlog::spdlog Threads::Threads)
 target_compile_definitions(pleat_core PRIVATE PLEAT_VERSION="${PROJECT_VERSION}")
