@@ -1,5 +1,6 @@
 // Queries, for each key type.
-#include "sorted_batch.hpp"
+#include <array>
+
 #include "span_of.hpp"
 
 namespace pleat::python {
@@ -111,9 +112,6 @@ public:
         const InputColumn keys(xs);
         Answers answers(arrays, keys.size(), width);
         each_group(keys, groups, [&](Table<Key> line, std::size_t first, std::size_t last) {
-            if (SortedBatch<Key>::pays(line, last - first)) {
-                return SortedBatch<Key>(keys, first, last).nearest({line, options}, answers);
-            }
             each_part(keys, first, last, [&](Part part) {
                 line.nearest_many(part.keys, options, [&](std::size_t i, Record<Key> record) {
                     answers(part.first + i, record);

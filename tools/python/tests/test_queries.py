@@ -49,7 +49,6 @@ def test_nearest_equals_merge_asof(store: pleat.Store, kind: str, grouped: bool)
         np.testing.assert_array_equal(found.found, expected.value.notna())
         np.testing.assert_array_equal(
             found.keys[found.found], key_of(expected.n_y.dropna().to_numpy("i8")))
-        # A small batch is not sorted first, and so takes another path.
         few = table.nearest(xs[:200], direction, within=within, exact=exact,
                             groups=PROBES.by[:200] if grouped else None)
         np.testing.assert_array_equal(few.values, expected.value[:200])
