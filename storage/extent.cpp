@@ -43,7 +43,7 @@ const char* first_page(const PageReader& reader, Extent extent) {
     const PageRun pages = extent.pages();
     if (!reader.holds(pages)) reader.fail(pages.first, "its value runs past the end of the store");
     const char* head = reader.address(pages.first);
-    if (!reader.is_ready(pages.first) || kind_of(head) != PageKind::value) {
+    if (!reader.is_verified(pages.first) || kind_of(head) != PageKind::value) {
         if (pages.count > 1) reader.announce(pages);
         head = reader.check_header(pages.first, PageKind::value);
     }
@@ -114,7 +114,7 @@ std::vector<PageId> damaged_pages(const PageReader& reader, Extent extent) {
 std::string_view read_extent(const PageReader& reader, Extent extent) {
     const PageRun pages = extent.pages();
     // The first page's mark stands for the whole value.
-    if (!reader.is_ready(pages.first)) {
+    if (!reader.is_verified(pages.first)) {
         if (!reader.checks_checksums()) {
             first_page(reader, extent);
         } else if (const auto damaged = damaged_pages(reader, extent); !damaged.empty()) {

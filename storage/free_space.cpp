@@ -78,7 +78,7 @@ TxnId FreeSpace::birth_of(PageId id) const {
     if (pins_.empty()) return TxnId{0};
     reader_.note({id, 1}, &Cost::directory_pages);
     const char* page = reader_.address(id);
-    if (!reader_.is_ready(id) && !is_intact(page, id)) return TxnId{0};
+    if (!reader_.is_verified(id) && !is_intact(page, id)) return TxnId{0};
     const auto after = std::lower_bound(pins_.begin(), pins_.end(), txn_of(page));
     return after == pins_.begin() ? TxnId{0} : next(*std::prev(after));
 }

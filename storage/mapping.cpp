@@ -40,26 +40,10 @@ Mapping::Mapping(const File& file, const std::string& name, std::uint64_t pages_
     }
     region_->advise(ipc::mapped_region::advice_random);
     base_ = static_cast<const char*>(region_->get_address());
-
-    // calloc leaves a large block untouched, so opening does not slow down with the file's size.
-    verified_.reset(static_cast<std::atomic<std::uint64_t>*>(std::calloc(capacity_ / 64 + 1, 8)));
-    if (!verified_) throw std::bad_alloc();
+    verified_.emplace(capacity_);
 }
 
 Mapping::~Mapping() = default;
-
-void Mapping::forget(PageRun pages) noexcept {
-    const std::uint64_t end = std::min<std::uint64_t>(number(pages.end()), capacity_);
-    for (std::uint64_t page = number(pages.first); page < end;) {
-        const std::uint64_t count = std::min(end - page, 64 - page % 64);
-        const std::uint64_t mask = (~std::uint64_t{0} >> (64 - count)) << (page % 64);
-        std::atomic<std::uint64_t>& bits = verified_.get()[page / 64];
-        if ((bits.load(std::memory_order_relaxed) & mask) != 0) {
-            bits.fetch_and(~mask, std::memory_order_relaxed);
-        }
-        page += count;
-    }
-}
 
 void Mapping::announce(PageRun pages) const noexcept {
     static const auto system_page = static_cast<std::uint64_t>(::sysconf(_SC_PAGESIZE));

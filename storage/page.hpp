@@ -7,7 +7,7 @@
 #include <cstring>
 #include <string_view>
 
-#include <pleat/detail/cursor.hpp>
+#include <pleat/error.hpp>
 #include <pleat/options.hpp>
 
 namespace pleat::storage {
@@ -58,7 +58,12 @@ enum class PageKind : std::uint8_t {
 
 std::string_view to_string(PageKind kind) noexcept;
 
-using detail::load;
+template <class T>
+T load(const char* bytes) noexcept {
+    T value;
+    std::memcpy(&value, bytes, sizeof value);
+    return value;
+}
 
 template <class T>
 void store(char* bytes, const T& value) noexcept {

@@ -39,7 +39,7 @@ PageId PageReader::id_of(const char* address) const noexcept {
 }
 
 void PageReader::distrust_all() {
-    mapping_->forget({PageId{0}, page_count_});
+    mapping_->verified().forget({PageId{0}, page_count_});
     strict_ = true;
 }
 

@@ -20,18 +20,21 @@ public:
     /// The page, known to be of this kind and well formed. Throws damaged.
     const char* read(PageId id, PageKind kind, CostField counted_as) const {
         note({id, 1}, counted_as);
-        const char* page = is_ready(id) ? address(id) : verify(id, kind);
+        const char* page = buffer(id);
+        if (page == nullptr) page = is_verified(id) ? mapping_->address(id) : verify(id, kind);
         if (kind_of(page) != kind) [[unlikely]]
             fail_kind(id, page, kind);
         return page;
     }
 
-    /// The way round read(), for a snapshot that no meter watches.
-    VerifiedPages verified_pages() const noexcept { return mapping_->verified_pages(); }
-
-    /// Whether the page is buffered or verified, and so most likely in memory.
+    /// Whether the page in the file has passed its checks, and has not been written since.
+    bool is_verified(PageId id) const noexcept {
+        return number(id) < page_count_ && mapping_->verified().contains(id, mapping_->address(id));
+    }
+    /// Whether the page is buffered or was read before, and so is most likely in memory.
     bool is_ready(PageId id) const noexcept {
-        return number(id) < page_count_ && (mapping_->is_verified(id) || buffer(id) != nullptr);
+        return number(id) < page_count_ &&
+               (mapping_->verified().has_seen(id) || buffer(id) != nullptr);
     }
     /// Unchecked: good for prefetching, whatever the number.
     const char* address(PageId id) const noexcept {
@@ -65,7 +68,9 @@ public:
 
     /// Checks checksum, commit and kind, but neither layout nor whether it was checked before.
     const char* check_header(PageId id, PageKind kind) const;
-    void mark_verified(PageId id) const noexcept { mapping_->mark_verified(id); }
+    void mark_verified(PageId id) const noexcept {
+        mapping_->verified().add(id, mapping_->address(id));
+    }
     bool checks_checksums() const noexcept { return strict_ || pager_->options().verify_checksums; }
 
     Pager& pager() const noexcept { return *pager_; }

@@ -89,7 +89,7 @@ void PageWriter::write_pages(PageId first, std::span<const std::string_view> par
                              std::uint32_t count) {
     File& file = pager_.file();
     if (!size_before_) size_before_ = file.size();
-    reader_.mapping_->forget({first, count});
+    reader_.mapping_->verified().forget({first, count});
     file.write(offset_of(first), parts);
     reader_.count(&Cost::pages_written, count);
 

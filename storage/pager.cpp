@@ -154,8 +154,6 @@ Version Pager::admit(const Newest& newest) {
             warn(cut_short(name_, size, present).what());
             present = static_cast<std::uint32_t>(size / page_bytes);
         }
-        // Another handle has written, and any page may be new.
-        if (known_txn_) mapping_for(present).forget({PageId{0}, present});
         known_txn_ = record.txn;
     }
     if (!newest.warning.empty()) warn(newest.warning);

@@ -105,7 +105,8 @@ private:
     mutable std::mutex mutex_;  // Never held across a write or a sync.
     // Outgrown mappings stay, since views may point into them. They grow geometrically.
     std::vector<std::unique_ptr<Mapping>> mappings_;
-    std::optional<TxnId> known_txn_;  // The commit that the mapping's verified pages belong to.
+    std::optional<TxnId>
+        known_txn_;  // The last commit that the file was seen to be long enough for.
     std::weak_ptr<const Version> latest_;
     Marks latest_marks_{};
     std::unique_ptr<Linger> linger_;

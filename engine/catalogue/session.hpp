@@ -35,7 +35,7 @@ public:
             storage::Placement placement = storage::Placement::best_fit);
 
     /// A snapshot: the handle's last one over again if nothing was committed since, with its
-    /// tables open and perhaps indexed.
+    /// tables open.
     static std::unique_ptr<Session> begin_snapshot(const std::shared_ptr<Database>& database);
     /// Ends a snapshot or a transaction.
     static void end(std::unique_ptr<Session> session) noexcept;

@@ -24,12 +24,16 @@ double share_of_room(std::uint64_t bytes, std::uint64_t pages) {
 
 void add_line(const LineState& line, TableStats& table) {
     table.records += line.root.records;
+    if (!line.packed.empty()) table.one_page_records += line.root.records;
     line.directory().walk({
         .node = [&](PageId) { ++table.directory_pages; },
         .zone =
             [&](const Zone& zone, PageId) {
                 ++table.zones;
                 table.folded_zones += zone.shape.sheets > 1 ? 1 : 0;
+                (zone.is_one_page()      ? table.one_page_records
+                 : zone.shape.sheets > 1 ? table.folded_records
+                                         : table.computed_records) += zone.records;
                 table.home_pages += pages_in_use(zone, 0, zone.shape.pages[0]);
                 table.cascade_pages +=
                     pages_in_use(zone, zone.shape.pages[0], zone.shape.total_pages());

@@ -7,6 +7,8 @@
 #include <string_view>
 #include <vector>
 
+#include <pleat/detail/cursor.hpp>
+
 #include "storage/page.hpp"
 
 namespace pleat::engine {

@@ -1,7 +1,6 @@
 // A batch of queries as a pipeline: each stage is done for all of them, so that its waits overlap.
 #pragma once
 
-#include "engine/query/shortcut.hpp"
 #include "engine/query/walk.hpp"
 
 namespace pleat::engine {
@@ -14,13 +13,9 @@ public:
 
     void run() {
         const std::size_t count = windows_.size();
-        const ZoneIndex* index = Backward ? nullptr : usable_index(line_);
-        if (index == nullptr) announce_leaves(line_, windows_, Backward);
+        announce_leaves(line_, windows_, Backward);
         Announcer announcer(*line_.reader);
-        for (std::size_t i = 0; i < count; ++i) {
-            is_short_[i] = index != nullptr && find_shortcut(*index, i);
-            pages_[i] = is_short_[i] ? shortcuts_[i].page() : aim_by_directory(i, announcer);
-        }
+        for (std::size_t i = 0; i < count; ++i) pages_[i] = aim_by_directory(i, announcer);
         announcer.flush();
         // A prefetch that misses the TLB holds up what follows it, so only in a loop this tight do
         // the page-table walks run side by side.
@@ -28,8 +23,7 @@ public:
 
         constexpr std::size_t lead = 8;
         for (std::size_t i = 0; i < count + lead; ++i) {
-            if (i < count && is_large_)
-                is_short_[i] ? shortcuts_[i].fetch(false) : fetch_lines(pages_[i], aims_[i], false);
+            if (i < count && is_large_) fetch_lines(pages_[i], aims_[i], false);
             if (i >= lead) search(i - lead);
         }
     }
@@ -38,15 +32,6 @@ private:
     using Steps = Walk<Kernel, Backward>;
     template <class T>
     using Each = std::array<T, detail::Line::batch>;
-
-    bool find_shortcut(const ZoneIndex& index, std::size_t i) noexcept {
-        const auto [low, high] = windows_[i];
-        const auto [route, last_key] = index.find<Kernel>(low);
-        Shortcut<Kernel>& shortcut = shortcuts_[i];
-        return high <= last_key && ((route.kind == Route::Kind::straight &&
-                                     shortcut.predict(index, route, low, high)) ||
-                                    shortcut.locate(index, route, low, high));
-    }
 
     const char* aim_by_directory(std::size_t i, Announcer& announcer) {
         const PageReader& reader = *line_.reader;
@@ -60,14 +45,7 @@ private:
 
     void search(std::size_t i) {
         Cursor& cursor = cursors_[i];
-        if (is_short_[i]) [[likely]] {
-            const Shortcut<Kernel>& shortcut = shortcuts_[i];
-            const auto [low, high] = windows_[i];
-            attach(line_, false, cursor);
-            if (!(shortcut.is_predicted() && shortcut.take_predicted(low, high, cursor)) &&
-                !shortcut.take(low, high, cursor, false))
-                seek_by_walking(line_, low, high, false, cursor);
-        } else if (aims_[i].kind == Aim::Kind::nothing) {
+        if (aims_[i].kind == Aim::Kind::nothing) {
             cursor.finish();
         } else if (!Steps::take_run(line_, cursor, aims_[i])) {
             line_.functions->walk(line_, cursor, false);
@@ -80,8 +58,6 @@ private:
     std::span<const Window> windows_;
     Cursor* cursors_;
     bool is_large_;
-    Each<bool> is_short_;
-    Each<Shortcut<Kernel>> shortcuts_;
     Each<Aim> aims_;
     Each<const char*> pages_;
 };

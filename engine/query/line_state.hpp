@@ -5,23 +5,14 @@
 
 #include <pleat/detail/line.hpp>
 
-#include "engine/query/zone_index.hpp"
+#include "engine/query/dispatch.hpp"
+#include "engine/zone/directory.hpp"
 
 namespace pleat::engine {
 
 class Session;
 struct LineState;
 struct OpenTable;
-
-/// The query code, compiled once for each instruction set.
-struct QueryFunctions {
-    void (*seek_forward)(const LineState&, std::uint64_t low, std::uint64_t high, detail::Cursor&);
-    void (*seek_many)(const LineState&, std::span<const Window>, bool backward, detail::Cursor*);
-    /// Finds the first run, or the next, with no shortcut.
-    void (*walk)(const LineState&, detail::Cursor&, bool from_start);
-    LowerBound lower_bound;
-};
-const QueryFunctions& query_functions(Isa isa) noexcept;
 
 /// What all the lines of one snapshot or transaction share.
 struct LineContext {
@@ -60,7 +51,6 @@ struct LineState : LineContext {
     /// A tiny group's records as one short page, in place of a directory.
     std::string packed;
     OpenTable* table = nullptr;
-    mutable LazyIndex index;  ///< Only in a snapshot.
 
     // In a transaction.
     std::uint64_t changed_at = 0;  ///< The epoch of the last change.
@@ -77,6 +67,13 @@ struct LineState : LineContext {
         return {&ticket, ticket.generation.load(std::memory_order_relaxed)};
     }
 
+    /// Every query calls this, since a transaction has to know which lines have cursors.
+    void note_cursor() const {
+        if (watched == nullptr || is_watched) [[likely]]
+            return;
+        watched->push_back(handle());
+        is_watched = true;
+    }
     /// Page addresses may have changed: cursors find their place again.
     std::uint64_t note_move() noexcept {
         const std::uint64_t epoch = ticket.epoch.load(std::memory_order_relaxed) + 1;

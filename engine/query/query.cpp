@@ -6,17 +6,6 @@
 namespace pleat::engine {
 namespace {
 
-/// A transaction has to know which lines have cursors, and a snapshot when to index one.
-void note_queries(const LineState& line, std::size_t count, std::uint64_t high, bool backward) {
-    if (line.watched != nullptr) {
-        if (!line.is_watched) line.watched->push_back(line.handle());
-        line.is_watched = true;
-    } else if (!backward && high != detail::last_code && line.packed.empty() &&
-               !line.reader->is_metered()) {
-        line.index.count_queries(count, *line.reader, line.root);
-    }
-}
-
 bool hand_out(const LineState& line, Cursor& cursor, const Slots& slots, unsigned start,
               unsigned stop) {
     return cursor.step < 0 ? start_run<true>(line, cursor, slots, start, stop)
@@ -45,22 +34,9 @@ const LineState& line_of(const Cursor& cursor) {
     return state_of({cursor.line, cursor.generation});
 }
 
-/// After a few pages, walking is better: it reads ahead.
-void seek_rest(const LineState& line, Cursor& cursor) {
-    const std::uint64_t passed = cursor.passed;
-    const std::uint32_t pages = cursor.pages_walked + 1;
-    const auto [low, high] = cursor.window;
-    pages < 8 ? line.functions->seek_forward(line, low, high, cursor)
-              : seek_by_walking(line, low, high, false, cursor);
-    cursor.passed += passed;
-    if (cursor.by_index) cursor.pages_walked = pages;
-}
-
 /// Moves past the current run, or when metered past the current record.
 void leave_run(const LineState& line, Cursor& cursor) {
-    if (cursor.by_index) {
-        seek_rest(line, cursor);
-    } else if (cursor.stop != cursor.run_stop) {
+    if (cursor.stop != cursor.run_stop) {
         const int past = cursor.step < 0 ? 1 : 0;
         hand_out(line, cursor, cursor.page, static_cast<unsigned>(cursor.stop + past),
                  static_cast<unsigned>(cursor.run_stop + past));
@@ -94,10 +70,9 @@ bool take_cascade_run(const LineState& line, Cursor& cursor, Window keys) {
                            : take_stretch<false>(line, cursor, keys);
 }
 
-void seek_by_walking(const LineState& line, std::uint64_t low, std::uint64_t high, bool backward,
-                     Cursor& cursor) {
-    note_queries(line, 1, high, backward);
-    begin_walk(line, {low, high}, backward, cursor);
+void seek(const LineState& line, Window window, bool backward, Cursor& cursor) {
+    line.note_cursor();
+    begin_walk(line, window, backward, cursor);
     line.packed.empty() ? line.functions->walk(line, cursor, true) : seek_packed(line, cursor);
 }
 
@@ -107,7 +82,7 @@ void seek_many(const LineState& line, std::span<const Window> windows, bool back
         for (const Window window : windows) seek(line, window, backward, *cursors++);
         return;
     }
-    note_queries(line, windows.size(), windows[0].high, backward);
+    line.note_cursor();
     line.functions->seek_many(line, windows, backward, cursors);
 }
 

@@ -7,13 +7,7 @@
 
 namespace pleat::engine {
 
-/// A query that takes no shortcut.
-[[gnu::noinline]] void seek_by_walking(const LineState& line, std::uint64_t low, std::uint64_t high,
-                                       bool backward, detail::Cursor& cursor);
-inline void seek(const LineState& line, Window window, bool backward, detail::Cursor& cursor) {
-    backward ? seek_by_walking(line, window.low, window.high, true, cursor)
-             : line.functions->seek_forward(line, window.low, window.high, cursor);
-}
+void seek(const LineState& line, Window window, bool backward, detail::Cursor& cursor);
 void seek_many(const LineState& line, std::span<const Window> windows, bool backward,
                detail::Cursor* cursors);
 std::uint64_t count_records(const LineState& line, Window window);

@@ -26,6 +26,11 @@ struct TableStats {
     std::uint64_t cascade_pages = 0;
     std::uint64_t cascade_records = 0;
     std::uint64_t record_bytes = 0;  ///< Keys and values in home and cascade pages.
+
+    // How a query finds a record's page. These three add up to `records`.
+    std::uint64_t computed_records = 0;  ///< In zones of one sheet: by a multiplication.
+    std::uint64_t folded_records = 0;    ///< In zones of several sheets: by the fold.
+    std::uint64_t one_page_records = 0;  ///< In zones of one page, or tiny groups: by a search.
 };
 
 struct Stats {

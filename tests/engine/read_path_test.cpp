@@ -1,5 +1,5 @@
-// A snapshot that is asked much indexes its directory and takes shortcuts, and one that has ended
-// is used again. Neither may change an answer.
+// The read path on keys of every pattern, with each instruction set, and on snapshots that are
+// used again.
 #include <algorithm>
 
 #include "engine/catalogue/session.hpp"
@@ -7,10 +7,6 @@
 
 namespace pleat::test {
 namespace {
-
-bool is_indexed(const Snapshot& snapshot) {
-    return engine::Access::session(snapshot).find_table("t")->own.index.get() != nullptr;
-}
 
 struct KeyShape {
     const char* name;
@@ -31,8 +27,8 @@ const std::array key_shapes{
 };
 
 /// The key shape, and the values' width or −1 for any.
-class Shortcuts : public WithStore,
-                  public testing::WithParamInterface<std::tuple<std::size_t, int>> {
+class ReadPath : public WithStore,
+                 public testing::WithParamInterface<std::tuple<std::size_t, int>> {
 protected:
     Rows draw_rows(std::size_t count) {
         const auto [shape, width] = GetParam();
@@ -67,7 +63,6 @@ protected:
             expected.emplace_back(begin, std::max(begin, end));
             ASSERT_TRUE(rows_of(table.between(low, high)) == expected.back()) << low << ' ' << high;
         }
-        EXPECT_TRUE(is_indexed(snapshot));
         std::vector<Rows> batched(windows.size());
         table.between_many(windows, [&](std::size_t i, Record<U64> record) {
             batched[i].emplace_back(record.key, record.value);
@@ -80,7 +75,7 @@ protected:
     Rows rows;
 };
 
-TEST_P(Shortcuts, GiveTheAnswersOfASortedArray) {
+TEST_P(ReadPath, GiveTheAnswersOfASortedArray) {
     auto txn = store.write();
     txn.table<U64>("t").bulk_load(draw_rows(62'000));
     txn.commit();
@@ -98,7 +93,7 @@ TEST_P(Shortcuts, GiveTheAnswersOfASortedArray) {
     for (const auto isa : engine::supported_isas()) expect_right_answers(isa);
 }
 
-INSTANTIATE_TEST_SUITE_P(Keys, Shortcuts,
+INSTANTIATE_TEST_SUITE_P(Keys, ReadPath,
                          testing::Combine(testing::Range<std::size_t>(0, key_shapes.size()),
                                           testing::Values(0, 8, 100, -1)),
                          [](const auto& each) {
@@ -107,20 +102,18 @@ INSTANTIATE_TEST_SUITE_P(Keys, Shortcuts,
                                     (width < 0 ? "Mixed" : std::to_string(width));
                          });
 
-using Indexing = WithStore;
+using Reading = WithStore;
 
-TEST_F(Indexing, IteratorsFromBeforeAndAfterItAreEqual) {
+TEST_F(Reading, IteratorsAtTheSameRecordAreEqual) {
     load_keys(store, uniform_keys(5000));
     const auto snapshot = store.read();
     const auto range = snapshot.table<U64>("t").near(U64{1} << 63, U64{1} << 62);
     const auto before = range.begin();
-    ASSERT_FALSE(is_indexed(snapshot));
     for (int i = 0; i < 1000; ++i) ASSERT_TRUE(std::next(range.begin(), i) == std::next(before, i));
     EXPECT_FALSE(std::next(range.begin(), 700) == std::next(before, 699));
-    EXPECT_TRUE(is_indexed(snapshot));
 }
 
-TEST_F(Indexing, ADamagedDirectoryPageFailsOnlyTheQueriesThatNeedIt) {
+TEST_F(Reading, ADamagedDirectoryPageFailsOnlyTheQueriesThatNeedIt) {
     auto txn = store.write();
     for (U64 i = 0; i < 1000; ++i) txn.table<U64>("t").insert(i, std::string(1500, 'v'));
     txn.commit();
@@ -168,7 +161,6 @@ TEST_F(EndedSnapshot, HidesNoLaterCommitOfAnyHandle) {
         put_one(round % 2 == 0 ? store : other, 1, std::to_string(round));
         for (int i = 0; i < 300; ++i)
             ASSERT_EQ(store.read().table<U64>("t").get(1), std::to_string(round));
-        EXPECT_TRUE(is_indexed(store.read()));
     }
 }
 
