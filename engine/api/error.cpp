@@ -1,5 +1,5 @@
 #include <pleat/error.hpp>
-#include <pleat/keys.hpp>
+#include <pleat/store.hpp>
 
 namespace pleat {
 
@@ -19,6 +19,18 @@ std::string_view to_string(KeyType type) noexcept {
             return "time";
         case KeyType::bytes:
             return "bytes";
+    }
+    return "unknown";
+}
+
+std::string_view to_string(TableKind kind) noexcept {
+    switch (kind) {
+        case TableKind::keys:
+            return "keys";
+        case TableKind::intervals:
+            return "intervals";
+        case TableKind::points:
+            return "points";
     }
     return "unknown";
 }

@@ -58,6 +58,21 @@ std::string_view Line::metadata() const {
     return line.session->metadata(*line.table);
 }
 
+std::optional<std::string_view> Line::attribute(std::string_view name) const {
+    const LineState& line = state_of(*this);
+    const engine::Attributes all = line.session->attributes(*line.table);
+    const auto found = all.find(name);
+    return found != all.end() ? std::optional(found->second) : std::nullopt;
+}
+
+std::vector<std::string> Line::attributes() const {
+    const LineState& line = state_of(*this);
+    std::vector<std::string> names;
+    for (const auto& [name, value] : line.session->attributes(*line.table))
+        names.emplace_back(name);
+    return names;
+}
+
 void Line::insert(const AnyKey& key, std::string_view value) const {
     LineState& line = state_of(*this);
     line.session->writer().insert(line, key, value);
@@ -98,6 +113,11 @@ std::uint64_t Line::erase(Window window) const {
 void Line::set_metadata(std::string_view bytes) const {
     const LineState& line = state_of(*this);
     line.session->set_metadata(*line.table, bytes);
+}
+
+void Line::set_attribute(std::string_view name, std::string_view bytes) const {
+    const LineState& line = state_of(*this);
+    line.session->set_attribute(*line.table, name, bytes);
 }
 
 }  // namespace pleat::detail

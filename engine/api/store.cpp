@@ -35,12 +35,21 @@ std::optional<KeyType> View::key_type(std::string_view table) const {
     return found != nullptr ? std::optional(found->key_type) : std::nullopt;
 }
 
+std::optional<TableKind> View::kind(std::string_view table) const {
+    const engine::OpenTable* found = session().find_table(table);
+    return found != nullptr ? std::optional(found->kind) : std::nullopt;
+}
+
 std::uint64_t View::commit_id() const {
     return number(session().record().txn);
 }
 
 detail::Line View::open_table(std::string_view name, KeyType type) const {
-    return session().open_table(name, type).own.handle();
+    return open_table(name, type, TableKind::keys);
+}
+
+detail::Line View::open_table(std::string_view name, KeyType type, TableKind kind) const {
+    return session().open_table(name, type, kind).own.handle();
 }
 
 void Snapshot::close() noexcept {

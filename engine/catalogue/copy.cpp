@@ -37,8 +37,9 @@ bool rewrite(const std::shared_ptr<Database>& database, const std::shared_ptr<Wr
 void copy_tables(Session& from, Session& to) {
     for (const TableInfo& info : from.tables()) {
         OpenTable& source = from.open_table(info.name, info.key_type);
-        OpenTable& target = to.open_table(info.name, info.key_type);
+        OpenTable& target = to.open_table(info.name, info.key_type, info.kind);
         to.set_metadata(target, from.metadata(source));
+        to.set_attributes(target, from.attributes(source));
         copy_line(source.own, target.own);
         from.for_each_group(source, [&](std::string_view name, const LineState& line) {
             copy_line(line, to.group(target, name));

@@ -12,10 +12,16 @@ StoreRoot read_store_root(const PageReader& reader, const storage::CommitRecord&
 TableEntry read_table_entry(const PageReader& reader, std::string_view bytes) {
     if (bytes.size() == sizeof(TableEntry)) {
         const auto entry = load<TableEntry>(bytes.data());
-        if (entry.own.is_sound() && entry.groups.is_sound() && is_known(entry.key_type))
+        if (entry.own.is_sound() && entry.groups.is_sound() && is_known(entry.key_type) &&
+            entry.kind <= TableKind::points)
             return entry;
     }
     reader.fail(reader.id_of(bytes.data()), "a table's entry is malformed");
+}
+
+Attributes read_attributes(const PageReader& reader, std::string_view bytes) {
+    if (auto attributes = parse_attributes(bytes)) return *std::move(attributes);
+    reader.fail(reader.id_of(bytes.data()), "a table's attributes are malformed");
 }
 
 void read_group_entry(std::string_view bytes, LineState& group) {

@@ -4,6 +4,9 @@
 
 #include <string>
 
+#include <pleat/store.hpp>
+
+#include "engine/catalogue/attributes.hpp"
 #include "engine/query/line_state.hpp"
 #include "storage/commit_record.hpp"
 
@@ -20,12 +23,14 @@ static_assert(sizeof(StoreRoot) == sizeof(storage::EngineRoot));
 /// A key in the line of tables is one of these, then the table's name.
 inline constexpr char table_prefix = 't';
 inline constexpr char metadata_prefix = 'm';
+inline constexpr char attributes_prefix = 'a';
 
 struct TableEntry {
     LineRoot own;
     LineRoot groups;
     KeyType key_type{};
-    std::array<char, 7> reserved{};
+    TableKind kind = TableKind::keys;
+    std::array<char, 6> reserved{};
 };
 static_assert(sizeof(TableEntry) == 56 && std::has_unique_object_representations_v<TableEntry>);
 
@@ -42,6 +47,7 @@ constexpr bool is_known(KeyType type) noexcept {
 // These throw damaged, naming the page that `bytes` lie in.
 StoreRoot read_store_root(const PageReader& reader, const storage::CommitRecord& record);
 TableEntry read_table_entry(const PageReader& reader, std::string_view bytes);
+Attributes read_attributes(const PageReader& reader, std::string_view bytes);
 /// A group's entry is its LineRoot or, if longer, its packed page.
 void read_group_entry(std::string_view bytes, LineState& group);
 

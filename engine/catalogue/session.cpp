@@ -8,8 +8,8 @@ namespace {
 void check_name(std::string_view what, std::string_view name) {
     if (name.size() > limits::name_bytes) {
         throw Error(ErrorCode::too_large,
-                    fmt::format("a {} name of {} bytes is past the limit of {}", what, name.size(),
-                                limits::name_bytes));
+                    fmt::format("the {} name of {} bytes is past the limit of {}", what,
+                                name.size(), limits::name_bytes));
     }
 }
 
@@ -21,7 +21,10 @@ std::string catalogue_key(char prefix, std::string_view name) {
 }  // namespace
 
 OpenTable::OpenTable(const LineContext& context, const TableEntry& entry)
-    : key_type(entry.key_type), own(context, tag_for(entry.key_type)), groups_root(entry.groups) {
+    : key_type(entry.key_type),
+      kind(entry.kind),
+      own(context, tag_for(entry.key_type)),
+      groups_root(entry.groups) {
     own.root = entry.own;
     own.table = this;
 }
@@ -108,7 +111,7 @@ OpenTable* Session::find_table(std::string_view name) {
     return bytes ? &keep_open(name, read_table_entry(*context_.reader, *bytes)) : nullptr;
 }
 
-OpenTable& Session::open_table(std::string_view name, KeyType type) {
+OpenTable& Session::open_table(std::string_view name, KeyType type, std::optional<TableKind> kind) {
     check_name("table", name);
     OpenTable* table = find_table(name);
     if (table == nullptr && !writer_) {
@@ -116,8 +119,16 @@ OpenTable& Session::open_table(std::string_view name, KeyType type) {
                     fmt::format("{}: no table \"{}\"", database_->pager.name(), name));
     }
     if (table == nullptr) {
-        table = &keep_open(name, {{.id = ++lines_made_}, {.id = ++lines_made_}, type});
+        table = &keep_open(
+            name,
+            {{.id = ++lines_made_}, {.id = ++lines_made_}, type, kind.value_or(TableKind::keys)});
         table->is_new = true;
+    }
+    if (kind && table->kind != *kind) {
+        throw Error(
+            ErrorCode::wrong_key_type,
+            fmt::format("{}: table \"{}\" is a table of {}, not of {}", database_->pager.name(),
+                        name, to_string(table->kind), to_string(*kind)));
     }
     if (table->key_type != type) {
         throw Error(
@@ -162,17 +173,19 @@ LineState& Session::group(OpenTable& table, std::string_view name) {
 }
 
 std::vector<TableInfo> Session::tables() {
-    std::map<std::string, KeyType> found;
+    std::map<std::string, std::pair<KeyType, TableKind>> found;
     for_each_record(catalogue_, [&](const AnyKey& key, std::string_view bytes) {
         if (key.bytes.starts_with(table_prefix)) {
-            found.emplace(key.bytes.substr(1), read_table_entry(*context_.reader, bytes).key_type);
+            const TableEntry entry = read_table_entry(*context_.reader, bytes);
+            found.emplace(key.bytes.substr(1), std::pair(entry.key_type, entry.kind));
         }
     });
     const std::lock_guard lock(mutex_);
-    for (const auto& [name, table] : tables_) found.emplace(name, table.key_type);
+    for (const auto& [name, table] : tables_)
+        found.emplace(name, std::pair(table.key_type, table.kind));
     std::vector<TableInfo> infos;
     infos.reserve(found.size());
-    for (const auto& [name, type] : found) infos.push_back({name, type});
+    for (const auto& [name, type] : found) infos.push_back({name, type.first, type.second});
     return infos;
 }
 
@@ -203,8 +216,29 @@ std::string_view Session::metadata(const OpenTable& table) const {
     return first_value(catalogue_, {0, catalogue_key(metadata_prefix, table.name)}).value_or("");
 }
 
+Attributes Session::attributes(const OpenTable& table) const {
+    const auto bytes = first_value(catalogue_, {0, catalogue_key(attributes_prefix, table.name)});
+    return read_attributes(*context_.reader, bytes.value_or(""));
+}
+
 void Session::set_metadata(OpenTable& table, std::string_view bytes) {
-    const std::string key = catalogue_key(metadata_prefix, table.name);
+    put_or_erase(catalogue_key(metadata_prefix, table.name), bytes);
+}
+
+void Session::set_attribute(OpenTable& table, std::string_view name, std::string_view bytes) {
+    check_name("attribute", name);
+    Writer::check_sizes({}, bytes);
+    Attributes all = attributes(table);
+    all.erase(name);
+    if (!bytes.empty()) all.emplace(name, bytes);
+    set_attributes(table, all);
+}
+
+void Session::set_attributes(OpenTable& table, const Attributes& attributes) {
+    put_or_erase(catalogue_key(attributes_prefix, table.name), attributes_record(attributes));
+}
+
+void Session::put_or_erase(const std::string& key, std::string_view bytes) {
     if (bytes.empty()) {
         writer_->erase(catalogue_, AnyKey{0, key});
     } else {
@@ -224,6 +258,7 @@ bool Session::drop_table(std::string_view name) {
         writer_->erase(group_catalogue(*table), detail::everything);
         writer_->erase(table->own, detail::everything);
         set_metadata(*table, {});
+        set_attributes(*table, {});
         writer_->erase(catalogue_, AnyKey{0, key});
     });
     tables_.erase(tables_.find(table->name));
@@ -253,7 +288,8 @@ bool Session::save_catalogue() {
             if (groups_changed) table.groups_root = table.catalogue->root;
             const bool own_changed = std::exchange(table.own.changed, false);
             if (std::exchange(table.is_new, false) || own_changed || groups_changed) {
-                const TableEntry entry{table.own.root, table.groups_root, table.key_type};
+                const TableEntry entry{table.own.root, table.groups_root, table.key_type,
+                                       table.kind};
                 writer_->put(catalogue_, {0, catalogue_key(table_prefix, name)}, bytes_of(entry));
             }
         }

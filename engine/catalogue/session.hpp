@@ -17,6 +17,7 @@ struct OpenTable {
 
     std::string_view name;
     KeyType key_type;
+    TableKind kind;
     bool is_new = false;
     LineState own;
     LineRoot groups_root;
@@ -42,17 +43,21 @@ public:
 
     /// Null if there is none.
     OpenTable* find_table(std::string_view name);
-    /// Throws not_found, or in a transaction creates it. Throws wrong_key_type.
-    OpenTable& open_table(std::string_view name, KeyType type);
+    /// Throws not_found, or in a transaction creates it. Throws wrong_key_type. Without a `kind`,
+    /// any will do.
+    OpenTable& open_table(std::string_view name, KeyType type, std::optional<TableKind> kind = {});
     LineState& group(OpenTable& table, std::string_view name);
     std::vector<TableInfo> tables();
     std::vector<std::string> group_names(OpenTable& table);
     std::string_view metadata(const OpenTable& table) const;
+    Attributes attributes(const OpenTable& table) const;
     /// Visits the stored groups without keeping them open.
     void for_each_group(OpenTable& table,
                         const std::function<void(std::string_view, LineState&)>& visit);
 
     void set_metadata(OpenTable& table, std::string_view bytes);
+    void set_attribute(OpenTable& table, std::string_view name, std::string_view bytes);
+    void set_attributes(OpenTable& table, const Attributes& attributes);
     bool drop_table(std::string_view name);
     /// Writes the changed lines to the catalogue; returns whether anything has changed.
     bool save_catalogue();
@@ -72,6 +77,7 @@ public:
 
 private:
     OpenTable& keep_open(std::string_view name, const TableEntry& entry);
+    void put_or_erase(const std::string& key, std::string_view bytes);
     void save_groups(OpenTable& table);
     bool resume(const std::shared_ptr<Database>& database);
 

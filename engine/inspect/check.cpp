@@ -20,6 +20,7 @@ CheckReport salvage(const std::filesystem::path& damaged, const std::filesystem:
     engine::make_store(files, copy, options, [&](engine::Session& to) {
         std::optional<detail::LineLoader> loader;
         std::map<std::string, std::string_view> metadata;
+        std::map<std::string, engine::Attributes> attributes;
         const auto add = [&](const Place& place, const detail::AnyKey& key,
                              std::string_view value) {
             const detail::Line line =
@@ -29,15 +30,24 @@ CheckReport salvage(const std::filesystem::path& damaged, const std::filesystem:
         };
         report =
             engine::Survey(
-                from,
-                {.table = [&](const Place& place) { to.open_table(place.table, place.key_type); },
-                 .metadata = [&](std::string_view table,
-                                 std::string_view bytes) { metadata.emplace(table, bytes); },
-                 .record = add})
+                from, {.table =
+                           [&](const Place& place) {
+                               to.open_table(place.table, place.key_type, place.kind);
+                           },
+                       .metadata = [&](std::string_view table,
+                                       std::string_view bytes) { metadata.emplace(table, bytes); },
+                       .attributes =
+                           [&](std::string_view table, const engine::Attributes& all) {
+                               attributes.emplace(table, all);
+                           },
+                       .record = add})
                 .run();
         if (loader) loader->finish();
         for (const auto& [name, bytes] : metadata) {
             if (engine::OpenTable* table = to.find_table(name)) to.set_metadata(*table, bytes);
+        }
+        for (const auto& [name, all] : attributes) {
+            if (engine::OpenTable* table = to.find_table(name)) to.set_attributes(*table, all);
         }
     });
     return report;

@@ -195,8 +195,9 @@ void Survey::records(const Line& line, const char* page, PageId id) {
 
 void Survey::catalogue_entry(const Line& owner, const AnyKey& key, std::string_view value) {
     if (owner.tag != Owner::tables_tag) {
-        const Line named{{owner.place.table, std::string(key.bytes), owner.place.key_type},
-                         tag_for(owner.place.key_type)};
+        const Line named{
+            {owner.place.table, std::string(key.bytes), owner.place.key_type, owner.place.kind},
+            tag_for(owner.place.key_type)};
         LineState group(context_, named.tag);
         read_group_entry(value, group);
         if (!group.packed.empty()) {
@@ -206,12 +207,15 @@ void Survey::catalogue_entry(const Line& owner, const AnyKey& key, std::string_v
         }
     } else if (key.bytes.starts_with(table_prefix)) {
         const TableEntry entry = read_table_entry(reader_, value);
-        const Place place{std::string(key.bytes.substr(1)), {}, entry.key_type};
+        const Place place{std::string(key.bytes.substr(1)), {}, entry.key_type, entry.kind};
         if (visitor_.table) visitor_.table(place);
         line({place, tag_for(entry.key_type)}, entry.own);
         line({place, groups_tag_for(entry.key_type)}, entry.groups);
     } else if (key.bytes.starts_with(metadata_prefix) && visitor_.metadata) {
         visitor_.metadata(key.bytes.substr(1), value);
+    } else if (key.bytes.starts_with(attributes_prefix)) {
+        const Attributes attributes = read_attributes(reader_, value);
+        if (visitor_.attributes) visitor_.attributes(key.bytes.substr(1), attributes);
     }
 }
 

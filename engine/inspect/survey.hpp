@@ -19,11 +19,13 @@ public:
         std::string table;
         std::string group;
         KeyType key_type{};
+        TableKind kind = TableKind::keys;
     };
     /// All optional. Of a key's copies, the older come first.
     struct Visitor {
         std::function<void(const Place&)> table{};
         std::function<void(std::string_view table, std::string_view bytes)> metadata{};
+        std::function<void(std::string_view table, const Attributes&)> attributes{};
         std::function<void(const Place&, const AnyKey&, std::string_view value)> record{};
     };
 

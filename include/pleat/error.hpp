@@ -14,7 +14,7 @@ enum class ErrorCode {
     not_a_store = 2,       ///< The file is something else.
     newer_format = 3,      ///< A later release wrote the file.
     damaged = 4,           ///< A page fails its checks, or the file is cut short.
-    wrong_key_type = 5,    ///< The table has keys of another type.
+    wrong_key_type = 5,    ///< The table has keys of another type, or is of another kind.
     invalid_argument = 6,  ///< Such as a NaN key or a negative Δ.
     too_large = 7,         ///< Past one of pleat::limits.
     read_only = 8,         ///< A write through a handle that may only read.

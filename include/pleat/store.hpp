@@ -7,6 +7,8 @@
 #include <optional>
 #include <string>
 #include <string_view>
+#include <tuple>
+#include <utility>
 #include <vector>
 
 #include <pleat/options.hpp>
@@ -23,9 +25,34 @@ struct Access;
 /// The library's release, such as "1.0.0".
 PLEAT_API std::string_view version() noexcept;
 
+/// What a table's records are filed by. The numbers are fixed: the file and C use them too.
+enum class TableKind : std::uint8_t {
+    keys = 0,       ///< Opened by table<Key>().
+    intervals = 1,  ///< Opened by intervals<Key>().
+    points = 2,     ///< In the plane or on the sphere; opened by points().
+};
+
+/// "keys", "intervals" or "points".
+PLEAT_API std::string_view to_string(TableKind kind) noexcept;
+
+/// `auto [name, key_type] = info` binds those two members, however many others there are.
 struct TableInfo {
     std::string name;
     KeyType key_type;
+    TableKind kind = TableKind::keys;
+
+    template <std::size_t Index>
+    auto& get() & {
+        return std::get<Index>(std::tie(name, key_type));
+    }
+    template <std::size_t Index>
+    const auto& get() const& {
+        return std::get<Index>(std::tie(name, key_type));
+    }
+    template <std::size_t Index>
+    auto&& get() && {
+        return std::move(get<Index>());
+    }
 };
 
 /// What snapshots and transactions have in common. Either keeps its store open.
@@ -35,6 +62,8 @@ public:
     std::vector<TableInfo> tables() const;
     /// The table's key type, or nothing if there is no such table.
     std::optional<KeyType> key_type(std::string_view table) const;
+    /// The table's kind, or nothing if there is no such table.
+    std::optional<TableKind> kind(std::string_view table) const;
     /// The number of the commit that this view started from.
     std::uint64_t commit_id() const;
 
@@ -46,6 +75,7 @@ protected:
 
     engine::Session& session() const;
     detail::Line open_table(std::string_view name, KeyType type) const;
+    detail::Line open_table(std::string_view name, KeyType type, TableKind kind) const;
 
     std::unique_ptr<engine::Session> session_;
 
@@ -77,7 +107,7 @@ public:
     TableWriter<Key> table(std::string_view name) {
         return TableWriter<Key>(open_table(name, KeyCodec<Key>::type));
     }
-    /// Removes a table with its groups and metadata, and returns whether there was one.
+    /// Removes a table with its groups, metadata and attributes; returns whether there was one.
     bool drop_table(std::string_view name);
 
     /// Ends the transaction. If it throws (no_space, io), the last commit is whole.
@@ -128,3 +158,9 @@ private:
 };
 
 }  // namespace pleat
+
+template <>
+struct std::tuple_size<pleat::TableInfo> : std::integral_constant<std::size_t, 2> {};
+template <std::size_t Index>
+struct std::tuple_element<Index, pleat::TableInfo>
+    : std::tuple_element<Index, std::tuple<std::string, pleat::KeyType>> {};

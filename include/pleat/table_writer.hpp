@@ -62,6 +62,11 @@ public:
     bool drop_group(std::string_view name) { return group(name).clear() > 0; }
     /// Keeps these bytes with the table.
     void set_metadata(std::string_view bytes) { line_.set_metadata(bytes); }
+    /// Keeps these bytes with the table under a name; empty bytes remove the attribute. Each call
+    /// writes all of the table's attributes again. Names that start with "pleat." are Pleat's own.
+    void set_attribute(std::string_view name, std::string_view bytes) {
+        line_.set_attribute(name, bytes);
+    }
 
 private:
     friend Loader<Key>;

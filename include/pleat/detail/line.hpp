@@ -51,6 +51,8 @@ struct PLEAT_API Line {
     Line group(std::string_view name) const;
     std::vector<std::string> groups() const;
     std::string_view metadata() const;
+    std::optional<std::string_view> attribute(std::string_view name) const;
+    std::vector<std::string> attributes() const;
 
     void insert(const AnyKey& key, std::string_view value) const;
     void put(const AnyKey& key, std::string_view value) const;
@@ -59,6 +61,7 @@ struct PLEAT_API Line {
     bool erase_nth(const AnyKey& key, std::uint64_t index) const;
     std::uint64_t erase(Window window) const;
     void set_metadata(std::string_view bytes) const;
+    void set_attribute(std::string_view name, std::string_view bytes) const;
 
     static void seek_forward(Guard* own, std::uint64_t low, std::uint64_t high, Cursor& cursor,
                              std::uint64_t own_generation);
