@@ -81,7 +81,7 @@ TEST_F(Command, BashCompletesCommandsOptionsAndNames) {
             R"( _pleat pleat "${COMP_WORDS[-1]}" "${COMP_WORDS[-2]}"; echo "${COMPREPLY[@]}")");
     };
     EXPECT_EQ(complete("pleat ne"), "near nearest\n");
-    EXPECT_EQ(complete("pleat join s --d"), "--delta --direction --day-first --decimal\n");
+    EXPECT_EQ(complete("pleat join s --d"), "--delta --direction --distance --day-first --decimal\n");
     EXPECT_EQ(complete("pleat join s --direction ''"), "backward forward nearest\n");
     EXPECT_EQ(complete("pleat get s --table ''"), "ticks\n");
     EXPECT_EQ(complete("pleat get s --table ticks --group A"), "AAPL\n");

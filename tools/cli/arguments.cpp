@@ -31,16 +31,21 @@ std::string name_of_option(const OptionSyntax& option) {
     return std::string(option.id.substr(0, option.id.find(':')));
 }
 
-/// Calls visit(option, required, whether it excludes those just before it).
-template <class Visit>
-void for_each_option(const CommandSyntax& command, Visit visit) {
+/// Options of which at most one may be given. Most sets hold a single option.
+struct Rivals {
+    std::vector<const OptionSyntax*> options;
+    bool required = false;
+};
+
+std::vector<Rivals> options_of(const CommandSyntax& command) {
+    std::vector<Rivals> all;
     for (std::string_view rest = command.options; !rest.empty();) {
-        std::string_view rivals = take_until(rest, ' ');
-        const bool required = take(rivals, "!");
-        for (bool first = true; !rivals.empty(); first = false) {
-            visit(option_syntax(take_until(rivals, '|')), required, !first);
-        }
+        std::string_view ids = take_until(rest, ' ');
+        Rivals& rivals = all.emplace_back();
+        rivals.required = take(ids, "!");
+        while (!ids.empty()) rivals.options.push_back(&option_syntax(take_until(ids, '|')));
     }
+    return all;
 }
 
 void write_examples(std::string_view examples, Output& out) {
@@ -67,13 +72,16 @@ void write_help(const CommandSyntax& command, Output& out) {
     constexpr std::size_t column = 22;
     std::string usage;
     std::string details;
-    for_each_option(command, [&](const OptionSyntax& option, bool required, bool) {
-        std::string form = name_of_option(option);
-        if (!option.value.empty()) form += fmt::format(" {}", option.value);
-        if (required || form[0] != '-') usage += required ? " " + form : " [" + form + "]";
-        if (form.size() >= column) form += "\n" + std::string(column + 2, ' ');
-        details += fmt::format("  {:{}}{}\n", form, column, option.help);
-    });
+    for (const Rivals& rivals : options_of(command)) {
+        for (const OptionSyntax* option : rivals.options) {
+            std::string form = name_of_option(*option);
+            if (!option->value.empty()) form += fmt::format(" {}", option->value);
+            if (rivals.required && option == rivals.options[0]) usage += " " + form;
+            if (!rivals.required && form[0] != '-') usage += " [" + form + "]";
+            if (form.size() >= column) form += "\n" + std::string(column + 2, ' ');
+            details += fmt::format("  {:{}}{}\n", form, column, option->help);
+        }
+    }
     out.line("{}.\n\nUsage: pleat {}{} [OPTIONS]\n\n{}  {:{}}Show this help", command.summary,
              command.name, usage, details, "-h, --help", column);
     write_examples(command.examples, out);
@@ -83,6 +91,16 @@ CLI::Option* add_option(CLI::App& app, const OptionSyntax& option, Arguments& ar
     const std::string name = name_of_option(option);
     if (const auto* flag = std::get_if<bool Arguments::*>(&option.target)) {
         return app.add_flag(name, arguments.**flag);
+    }
+    if (const auto* list = std::get_if<Arguments::List Arguments::*>(&option.target)) {
+        const auto store_all = [&values = arguments.**list](const CLI::results_t& words) {
+            for (std::string_view word : words) {
+                take(word, {&literal_mark, 1});
+                values.emplace_back(word);
+            }
+            return true;
+        };
+        return app.add_option(name, CLI::callback_t(store_all))->take_all();
     }
     const auto store = [&option, &arguments, name](const CLI::results_t& words) {
         std::string_view word = words.front();
@@ -98,22 +116,43 @@ CLI::Option* add_option(CLI::App& app, const OptionSyntax& option, Arguments& ar
     return app.add_option(name, CLI::callback_t(store));
 }
 
+void check_shape_options(const Arguments& args) {
+    if (args.x_column.has_value() != args.y_column.has_value()) {
+        fail<UsageError>("--x and --y go together");
+    }
+    if (args.x_column && args.end_column) {
+        fail<UsageError>("--end is for intervals, and does not go with --x and --y");
+    }
+    if (args.sphere && !args.x_column && !args.key) fail<UsageError>("--sphere needs --x and --y");
+    if (args.half_open && !args.end_column && !args.high) {
+        fail<UsageError>("--half-open needs {}", args.key ? "--to" : "--end");
+    }
+}
+
 std::optional<Arguments> parse_command(const CommandSyntax& command, std::vector<std::string> words,
                                        Output& out) {
     Arguments arguments;
     arguments.run = command.run;
     CLI::App app;
-    std::vector<CLI::Option*> rivals;
-    for_each_option(command, [&](const OptionSyntax& syntax, bool required, bool excludes) {
-        CLI::Option* option = add_option(app, syntax, arguments)->required(required);
-        if (!excludes) rivals.clear();
-        for (CLI::Option* rival : rivals) option->excludes(rival);
-        rivals.push_back(option);
-    });
+    std::vector<std::vector<CLI::Option*>> required;
+    for (const Rivals& rivals : options_of(command)) {
+        std::vector<CLI::Option*> added;
+        for (const OptionSyntax* syntax : rivals.options) {
+            CLI::Option* option = add_option(app, *syntax, arguments);
+            for (CLI::Option* rival : added) option->excludes(rival);
+            added.push_back(option);
+        }
+        if (rivals.required) required.push_back(added);
+    }
     std::ranges::transform(words, words.begin(), protect);
     std::ranges::reverse(words);  // CLI11 takes them from the back.
     try {
         app.parse(words);
+        for (const std::vector<CLI::Option*>& choices : required) {
+            if (std::ranges::all_of(choices, &CLI::Option::empty)) {
+                throw CLI::RequiredError(choices[0]->get_name());
+            }
+        }
     } catch (const CLI::CallForHelp&) {
         write_help(command, out);
         return std::nullopt;
@@ -122,6 +161,11 @@ std::optional<Arguments> parse_command(const CommandSyntax& command, std::vector
         std::erase(reason, literal_mark);
         fail<UsageError>("{}; see `pleat {} --help`", reason, command.name);
     }
+    check_shape_options(arguments);
+    for (const std::string& part : arguments.group_parts) {
+        arguments.group = arguments.group ? *arguments.group + '\x1f' + part : part;
+    }
+    if (!arguments.group_columns.empty()) arguments.group_column = arguments.group_columns[0];
     return arguments;
 }
 

@@ -6,6 +6,7 @@
 #include <span>
 #include <string>
 #include <string_view>
+#include <vector>
 
 #include "output/output.hpp"
 
@@ -13,21 +14,31 @@ namespace pleat::cli {
 
 struct Arguments {
     using Text = std::optional<std::string>;
+    /// The values of an option that may be repeated.
+    using List = std::vector<std::string>;
 
     void (*run)(const Arguments&, Output&) = nullptr;
 
     Text store, file, key, high, value;
-    Text table, group, timeout;
-    Text type, unit, time_format, decimal;
-    Text key_column, group_column, separator, encoding, skip_lines;
-    Text delta, direction, within, k, format, page, map, from;
+    Text table, timeout, sync, threads;
+    Text type, unit, time_format, decimal, zone, clock_change;
+    Text key_column, end_column, x_column, y_column, table_key_column;
+    Text separator, encoding, skip_lines;
+    Text delta, before, after, min_delta, direction, within, k, offset;
+    Text aggregate, select, suffix, format, page, map, from;
+    List group_columns, group_parts, also;
+    /// The one name that all of group_parts make.
+    Text group;
+    Text group_column;
 
     bool cost = false;
-    bool append = false, replace = false;
-    bool day_first = false, month_first = false;
+    bool append = false, replace = false, dry_run = false;
+    bool day_first = false, month_first = false, year_first = false;
+    bool half_open = false, sphere = false;
     bool header = false, no_header = false, no_quotes = false, no_comments = false;
     bool skip_bad_rows = false;
     bool count = false, reverse = false, no_exact = false, inner = false, raw = false;
+    bool ties = false, one_to_one = false, unmatched = false, distance = false;
     bool zones = false, salvage = false, json = false;
 
     std::string table_name() const { return table.value_or("main"); }

@@ -15,9 +15,11 @@ using A = Arguments;
 // clang-format off
 constexpr auto all_options = std::to_array<OptionSyntax>({
     {"STORE", &A::store, "", "The store's file"},
-    {"FILE", &A::file, "", "The file to read, plain or gzip; - for standard input"},
+    {"STORE:join", &A::store, "", "The store's file, or a text file to take as the table"},
+    {"FILE", &A::file, "", "The file to read, plain or compressed; - for standard input"},
     {"COPY", &A::file, "", "The new file"},
     {"KEY", &A::key, "", "A number, a time or a text, to suit the table"},
+    {"KEY:point", &A::key, "", "A number or a time, to suit the table; X,Y for points"},
     {"LOW", &A::key, "", "The smallest key"},
     {"HIGH", &A::high, "", "The largest key"},
     {"VALUE", &A::value, "", "The record's value"},
@@ -25,19 +27,30 @@ constexpr auto all_options = std::to_array<OptionSyntax>({
     {"--table", &A::table, "NAME", "The table (default: main)"},
     {"--table:only", &A::table, "NAME", "Only this table"},
     {"--table:unnamed", &A::table, "NAME", "The table for LMDB's unnamed database (default: main)"},
-    {"--group", &A::group, "NAME", "A group of the table"},
+    {"--group", &A::group_parts, "NAME", "A group of the table; once for each --by of its import"},
     {"--cost", &A::cost, "", "Report pages and faults on standard error"},
     {"--timeout", &A::timeout, "D", "Wait no longer than this for another writer, such as 5s"},
+    {"--sync", &A::sync, "full|later|none", "When the change reaches the disk (default: full)"},
+    {"--threads", &A::threads, "N", "Use at most N threads (default: one for each core)"},
 
-    {"--key", &A::key_column, "COL", "The key column: a name, or a number from 1"},
-    {"--on", &A::key_column, "COL", "FILE's key column: a name, or a number from 1"},
-    {"--by", &A::group_column, "COL", "The column that names each row's group"},
+    {"--key", &A::key_column, "COL", "The key column: a name, a number from 1, or Date+Time"},
+    {"--key:table", &A::table_key_column, "COL", "The key column of a text table (default: as --on)"},
+    {"--on", &A::key_column, "COL", "FILE's key column: a name, a number from 1, or Date+Time"},
+    {"--end", &A::end_column, "COL", "Rows are intervals, from the key to this column"},
+    {"--half-open", &A::half_open, "", "An interval does not include its end, as in BED files"},
+    {"--x", &A::x_column, "COL", "Rows are points, with this column as x or longitude"},
+    {"--y", &A::y_column, "COL", "The column of y or latitude"},
+    {"--sphere", &A::sphere, "", "Points are in degrees, on a sphere"},
+    {"--by", &A::group_columns, "COL", "A column that names each row's group; may repeat"},
     {"--type", &A::type, "u64|i64|f64|time|bytes", "The key type of a new table"},
     {"--type:integerkey", &A::type, "u64|i64|f64|time", "What LMDB's integer keys hold"},
     {"--unit", &A::unit, "s|ms|us|ns", "Numbers are epoch times in this unit"},
     {"--time-format", &A::time_format, "F", "How times are written, such as '%d.%m.%Y %H:%M'"},
     {"--day-first", &A::day_first, "", "01/02/2024 is 1 February"},
     {"--month-first", &A::month_first, "", "01/02/2024 is 2 January"},
+    {"--year-first", &A::year_first, "", "24/01/15 is 15 January 2024"},
+    {"--zone", &A::zone, "NAME", "The zone of times that name none: Europe/Berlin, +02:00"},
+    {"--clock-change", &A::clock_change, "earlier|later", "Which to take of a time that repeats or is skipped"},
     {"--decimal", &A::decimal, "point|comma", "The decimal mark"},
     {"--separator", &A::separator, "S", "A character, or tab, space, none or json"},
     {"--encoding", &A::encoding, "NAME", "FILE's encoding, as iconv names it"},
@@ -49,18 +62,32 @@ constexpr auto all_options = std::to_array<OptionSyntax>({
     {"--skip-bad-rows", &A::skip_bad_rows, "", "Count rows with no readable key, and go on"},
     {"--append", &A::append, "", "Add to the records that are there"},
     {"--replace", &A::replace, "", "Replace the records that are there"},
+    {"--dry-run", &A::dry_run, "", "Show how FILE would be read, and write nothing"},
     {"--value-file", &A::file, "FILE", "Take the value from a file; - for standard input"},
 
-    {"--delta", &A::delta, "D", "A number, a duration (500ms, 10m) or a share (5ppm, 0.1%)"},
+    {"--delta", &A::delta, "D", "A number, a duration (10m), a share (5ppm) or a sum (5ppm+0.001)"},
+    {"--before", &A::before, "D", "Match all records from this far below the key"},
+    {"--after", &A::after, "D", "Match all records up to this far above the key"},
+    {"--min-delta", &A::min_delta, "D", "The least that a tolerance comes to"},
+    {"--also", &A::also, "COL[:STORED]=D", "These two cells must lie within D too; may repeat"},
+    {"--offset", &A::offset, "D", "Add this to FILE's keys before matching; may be negative"},
     {"--direction", &A::direction, "backward|forward|nearest", "Where to look"},
     {"--within", &A::within, "D", "Look no further than this"},
     {"--no-exact", &A::no_exact, "", "Pass over equal keys"},
     {"-k", &A::k, "N", "Print up to N records, nearest first"},
+    {"--ties", &A::ties, "", "Also print all that are as near as the last"},
+    {"--one-to-one", &A::one_to_one, "", "Use each record once, closest pairs first"},
+    {"--unmatched", &A::unmatched, "", "Print only FILE's rows that have no match"},
+    {"--aggregate", &A::aggregate, "LIST", "One line a row: count, sum:COL, mean:COL, min:COL, max:COL"},
+    {"--distance", &A::distance, "", "Add a column: the record's key minus the one asked for"},
+    {"--select", &A::select, "COL,...", "Print only these of the table's columns"},
+    {"--suffix", &A::suffix, "S", "Add this to the table's column names that FILE has too"},
     {"--inner", &A::inner, "", "Leave out rows that have no match"},
     {"--count", &A::count, "", "Print only how many there are"},
     {"--reverse", &A::reverse, "", "Print the largest key first"},
     {"--raw", &A::raw, "", "Write just the first value, byte for byte"},
     {"--to", &A::high, "KEY", "The largest key of a range"},
+    {"--to:interval", &A::high, "KEY", "Ask about the interval from KEY to this key"},
     {"--format", &A::format, "csv|tsv|jsonl|spreadsheet", "How to print rows (default: csv)"},
     {"--format:dump", &A::format, "pleat|mdb|mdb-print|csv|tsv|jsonl|spreadsheet",
      "A dump for load (the default), one for mdb_load, or a table's rows"},
@@ -74,24 +101,28 @@ constexpr auto all_options = std::to_array<OptionSyntax>({
     {"--json", &A::json, "", "Print one JSON object"},
 });
 
-#define PLEAT_KEY_OPTIONS " --unit --time-format --day-first|--month-first --decimal"
+#define PLEAT_KEY_OPTIONS " --unit --time-format --day-first|--month-first|--year-first" \
+                          " --zone --clock-change --decimal"
 #define PLEAT_FILE_OPTIONS " --separator --encoding --header|--no-header --skip-lines" \
-                           " --no-quotes --no-comments --skip-bad-rows"
+                           " --no-quotes --no-comments --skip-bad-rows --threads"
+#define PLEAT_WRITE_OPTIONS " --sync --timeout --cost"
 
 constexpr auto all_commands = std::to_array<CommandSyntax>({
     {"import", run_import, "Read a text file into a table, all or nothing",
-     "!STORE !FILE !--key --type --by|--group --table --append|--replace"
-     PLEAT_KEY_OPTIONS PLEAT_FILE_OPTIONS " --timeout --cost",
+     "!STORE !FILE !--key|--x --y --sphere --end --half-open --type --by|--group --table"
+     " --append|--replace --dry-run" PLEAT_KEY_OPTIONS PLEAT_FILE_OPTIONS PLEAT_WRITE_OPTIONS,
      "pleat import quakes.pleat quakes.csv --key time\n"
-     "pleat import genes.pleat genes.bed.gz --key 2 --by 1\n"
+     "pleat import genes.pleat genes.bed.gz --key 2 --end 3 --half-open --by 1\n"
+     "pleat import cities.pleat cities.tsv --x longitude --y latitude --sphere\n"
      "pleat import poses.pleat - --key timestamp --unit s --append < poses.txt"},
     {"near", run_near, "Print every record within a distance of a key",
-     "!STORE !KEY !--delta --count --reverse --table --group --format" PLEAT_KEY_OPTIONS " --cost",
+     "!STORE !KEY:point --delta --before --after --min-delta --to:interval --half-open --count"
+     " --reverse --distance --select --table --group --format" PLEAT_KEY_OPTIONS " --cost",
      "pleat near quakes.pleat 1989-10-18T00:04:15Z --delta 10m\n"
      "pleat near masses.pleat 180.063388 --delta 5ppm --count --cost"},
     {"nearest", run_nearest, "Print the records nearest to a key",
-     "!STORE !KEY --direction --within --no-exact -k --table --group --format"
-     PLEAT_KEY_OPTIONS " --cost",
+     "!STORE !KEY:point --direction --within --min-delta --no-exact -k --ties --to:interval"
+     " --half-open --distance --select --table --group --format" PLEAT_KEY_OPTIONS " --cost",
      "pleat nearest quotes.pleat '2016-05-25 13:30' --group MSFT --direction backward\n"
      "pleat nearest masses.pleat 180.06 -k 5 --within 0.1%"},
     {"range", run_range, "Print the records between two keys, both included",
@@ -99,7 +130,9 @@ constexpr auto all_commands = std::to_array<CommandSyntax>({
      "pleat range quakes.pleat 1989-10-01 1989-11-01\n"
      "pleat range depths.pleat -inf -2.5 --count"},
     {"join", run_join, "Print each row of a file beside its matches in a table",
-     "!STORE !FILE !--on --by|--group --delta|--direction --within --no-exact --inner --table"
+     "!STORE:join !FILE !--on|--x --y --sphere --end --half-open --key:table --by|--group"
+     " --delta|--direction --before --after --within --min-delta --also --offset --no-exact -k"
+     " --ties --one-to-one --inner|--unmatched --aggregate --distance --select --suffix --table"
      " --format" PLEAT_KEY_OPTIONS PLEAT_FILE_OPTIONS " --cost",
      "pleat join quotes.pleat trades.csv --on time --by ticker --direction backward\n"
      "pleat join masses.pleat peaks.tsv --on mz --delta 5ppm --inner"},
@@ -109,17 +142,17 @@ constexpr auto all_commands = std::to_array<CommandSyntax>({
      "pleat get files.pleat logo --raw > logo.png"},
     {"put", run_put, "Set the value of one key",
      "!STORE !KEY VALUE|--value-file --append --type --table --group"
-     PLEAT_KEY_OPTIONS " --timeout --cost",
+     PLEAT_KEY_OPTIONS PLEAT_WRITE_OPTIONS,
      "pleat put notes.pleat 42 'an answer'\n"
      "pleat put files.pleat logo --value-file logo.png"},
     {"delete", run_delete, "Erase a key's records, the first with a value, or a range",
-     "!STORE !KEY VALUE|--to --table --group" PLEAT_KEY_OPTIONS " --timeout --cost",
+     "!STORE !KEY VALUE|--to --table --group" PLEAT_KEY_OPTIONS PLEAT_WRITE_OPTIONS,
      "pleat delete notes.pleat 42\n"
      "pleat delete quakes.pleat 1900-01-01 --to 1989-01-01"},
     {"tables", run_tables, "List the tables", "!STORE --format --cost", "pleat tables quotes.pleat"},
     {"groups", run_groups, "List a table's groups", "!STORE --table --format --cost",
      "pleat groups quotes.pleat"},
-    {"drop", run_drop, "Remove a table or a group", "!STORE --table --group --timeout --cost",
+    {"drop", run_drop, "Remove a table or a group", "!STORE --table --group" PLEAT_WRITE_OPTIONS,
      "pleat drop quotes.pleat --table old\n"
      "pleat drop quotes.pleat --group MSFT"},
     {"dump", run_dump, "Write out a store's records, or show how they lie",
@@ -130,7 +163,7 @@ constexpr auto all_commands = std::to_array<CommandSyntax>({
      "pleat dump quakes.pleat --map map.svg --near 1989-10-18 --delta 1h\n"
      "pleat dump broken.pleat --salvage | pleat load rescued.pleat -"},
     {"load", run_load, "Read a dump from pleat dump or mdb_dump, all or nothing",
-     "!STORE !FILE --append|--replace --table:unnamed --type:integerkey --timeout --cost",
+     "!STORE !FILE --append|--replace --table:unnamed --type:integerkey" PLEAT_WRITE_OPTIONS,
      "pleat load copy.pleat quakes.dump.gz\n"
      "mdb_dump -a data.lmdb | pleat load data.pleat -"},
     {"stat", run_stat, "Print a store's totals", "!STORE --json --table:only --cost",
@@ -146,6 +179,7 @@ constexpr auto all_commands = std::to_array<CommandSyntax>({
 
 #undef PLEAT_KEY_OPTIONS
 #undef PLEAT_FILE_OPTIONS
+#undef PLEAT_WRITE_OPTIONS
 
 }  // namespace
 
