@@ -2,7 +2,7 @@
 #include <cstdlib>
 
 #include "dump/reader.hpp"
-#include "store/schema.hpp"
+#include "text/schema.hpp"
 #include "text/escape.hpp"
 #include "text/failure.hpp"
 

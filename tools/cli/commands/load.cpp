@@ -5,7 +5,7 @@
 #include "commands/commands.hpp"
 #include "dump/reader.hpp"
 #include "store/key_line.hpp"
-#include "store/schema.hpp"
+#include "text/schema.hpp"
 #include "text/escape.hpp"
 #include "text/failure.hpp"
 

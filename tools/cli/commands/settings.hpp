@@ -3,7 +3,7 @@
 
 #include "arguments.hpp"
 #include "store/distance.hpp"
-#include "store/schema.hpp"
+#include "text/schema.hpp"
 #include "text/input_table.hpp"
 
 namespace pleat::cli {

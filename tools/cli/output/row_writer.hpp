@@ -7,7 +7,7 @@
 
 #include "output/output.hpp"
 #include "store/key_line.hpp"
-#include "store/schema.hpp"
+#include "text/schema.hpp"
 
 namespace pleat::cli {
 

@@ -8,7 +8,7 @@
 
 #include <pleat/keys.hpp>
 
-#include "text/decimal.hpp"
+#include <pleat/number.hpp>
 
 namespace pleat::cli {
 

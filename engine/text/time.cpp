@@ -1,13 +1,13 @@
 // Finds the fields of a date and time; the date library does the calendar.
-#include "text/time.hpp"
+#include <pleat/text/time.hpp>
 
-#include <date/date.h>
+#include <chrono>
 
 #include <array>
 
-#include "text/chars.hpp"
+#include <pleat/text/chars.hpp>
 
-namespace pleat::cli {
+namespace pleat::inline text {
 namespace {
 
 constexpr std::array<std::string_view, 12> month_names{
@@ -53,11 +53,11 @@ public:
             skip(" ");
             if (!take_field(year_, 4, 4) || (!zoned_ && !read_zone())) return std::nullopt;
         }
-        const date::year_month_day day{date::year(year_),
-                                       date::month(static_cast<unsigned>(month_)),
-                                       date::day(static_cast<unsigned>(day_))};
+        const std::chrono::year_month_day day{std::chrono::year(year_),
+                                              std::chrono::month(static_cast<unsigned>(month_)),
+                                              std::chrono::day(static_cast<unsigned>(day_))};
         if (!rest_.empty() || !day.ok()) return std::nullopt;
-        const std::int64_t days = date::sys_days(day).time_since_epoch().count();
+        const std::int64_t days = std::chrono::sys_days(day).time_since_epoch().count();
         return Nanoseconds{days * day_seconds + seconds_} * second_ns + fraction_ns_;
     }
 
@@ -252,4 +252,4 @@ std::optional<Nanoseconds> parse_time(std::string_view text, DateOrder order) {
     return TimeReader(text, order).read();
 }
 
-}  // namespace pleat::cli
+}  // namespace pleat::inline text

@@ -1,13 +1,13 @@
 // Times by a pattern: the user's for reading, and ISO 8601 for writing.
-#include <date/date.h>
 #include <fmt/format.h>
+#include <chrono>
 
 #include <ctime>
 
-#include "text/number.hpp"
-#include "text/time.hpp"
+#include <pleat/text/number.hpp>
+#include <pleat/text/time.hpp>
 
-namespace pleat::cli {
+namespace pleat::inline text {
 namespace {
 
 /// strptime knows no fractions and ignores zone names, so those are cut out and read first.
@@ -59,11 +59,11 @@ public:
         if (find_conversion("s") != std::string::npos) return std::nullopt;
         if (text_read_by(pattern_.size()) != text_.size()) return std::nullopt;
         const auto day =
-            date::year(fields_.tm_year + 1900) / (fields_.tm_mon + 1) / fields_.tm_mday;
+            std::chrono::year(fields_.tm_year + 1900) / (fields_.tm_mon + 1) / fields_.tm_mday;
         if (!day.ok()) return std::nullopt;
-        const std::int64_t seconds = date::sys_days(day).time_since_epoch().count() * day_seconds +
-                                     (fields_.tm_hour * 60 + fields_.tm_min) * 60 + fields_.tm_sec -
-                                     fields_.tm_gmtoff;
+        const std::int64_t seconds =
+            std::chrono::sys_days(day).time_since_epoch().count() * day_seconds +
+            (fields_.tm_hour * 60 + fields_.tm_min) * 60 + fields_.tm_sec - fields_.tm_gmtoff;
         return Nanoseconds{seconds} * second_ns + shift_;
     }
 
@@ -98,10 +98,10 @@ private:
 void append_time(std::string& out, std::int64_t nanoseconds) {
     const auto seconds = static_cast<std::int64_t>(Decimal{nanoseconds, -9}.floor());
     auto fraction = static_cast<std::int64_t>(nanoseconds - Nanoseconds{seconds} * second_ns);
-    const date::sys_seconds time{std::chrono::seconds(seconds)};
-    const auto midnight = date::floor<date::days>(time);
-    const date::year_month_day day(midnight);
-    const date::hh_mm_ss clock(time - midnight);
+    const std::chrono::sys_seconds time{std::chrono::seconds(seconds)};
+    const auto midnight = std::chrono::floor<std::chrono::days>(time);
+    const std::chrono::year_month_day day(midnight);
+    const std::chrono::hh_mm_ss clock(time - midnight);
     fmt::format_to(std::back_inserter(out), "{:04}-{:02}-{:02}T{:02}:{:02}:{:02}", int{day.year()},
                    unsigned{day.month()}, unsigned{day.day()}, clock.hours().count(),
                    clock.minutes().count(), clock.seconds().count());
@@ -118,4 +118,4 @@ std::optional<Nanoseconds> parse_time_as(std::string_view text, const std::strin
     return reader.take_fraction() && reader.take_zone_name() ? reader.read() : std::nullopt;
 }
 
-}  // namespace pleat::cli
+}  // namespace pleat::inline text

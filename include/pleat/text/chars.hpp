@@ -8,7 +8,7 @@
 #include <initializer_list>
 #include <string_view>
 
-namespace pleat::cli {
+namespace pleat::inline text {
 
 constexpr bool is_digit(char c) {
     return c >= '0' && c <= '9';
@@ -130,4 +130,4 @@ inline std::size_t utf8_prefix(std::string_view text) {
     return at;
 }
 
-}  // namespace pleat::cli
+}  // namespace pleat::inline text

@@ -1,19 +1,31 @@
 // A version line, then a "name value" line for each field. Unknown names are passed over.
-#include "store/schema.hpp"
+#include <pleat/text/schema.hpp>
 
-#include "text/columns.hpp"
-#include "text/csv.hpp"
-#include "text/escape.hpp"
-#include "text/failure.hpp"
-#include "text/row_reader.hpp"
+#include <fmt/core.h>
 
-namespace pleat::cli {
+#include <charconv>
+
+#include <pleat/text/csv.hpp>
+#include <pleat/text/escape.hpp>
+
+namespace pleat::inline text {
 namespace {
 
+/// More than any row that `import` accepts can have.
+constexpr std::size_t most_columns = std::size_t{16} << 20;
+
+/// The place, from 0, of a column that is written as its number from 1.
+std::optional<std::size_t> column_place(std::string_view digits) {
+    std::size_t number = 0;
+    const auto [end, error] = std::from_chars(digits.begin(), digits.end(), number);
+    if (error != std::errc() || end != digits.end() || number == 0) return std::nullopt;
+    return number - 1;
+}
+
 bool set_field(Schema& schema, std::string_view name, const std::string& value) {
-    const auto number = column_number(value);
+    const auto number = column_place(value);
     if (name == "columns" || name == "key" || name == "group") {
-        if (!number || *number > max_row_bytes) return false;
+        if (!number || *number > most_columns) return false;
         if (name == "columns") schema.width = *number + 1;
         if (name == "key") schema.key_column = *number;
         if (name == "group") schema.group_column = number;
@@ -37,8 +49,11 @@ bool set_field(Schema& schema, std::string_view name, const std::string& value) 
 std::optional<Schema> Schema::decode(std::string_view metadata) {
     if (!take(metadata, "pleat-rows ")) return std::nullopt;
     if (const std::string_view version = take_until(metadata, '\n'); version != "1") {
-        fail("the table's rows are in layout {}, and this release reads layout 1; upgrade Pleat",
-             in_quotes(version));
+        throw Error(
+            ErrorCode::newer_format,
+            fmt::format(
+                "the table's rows are in layout {}, and this release reads layout 1; upgrade Pleat",
+                in_quotes(version)));
     }
     Schema schema;
     bool sound = true;
@@ -49,7 +64,8 @@ std::optional<Schema> Schema::decode(std::string_view metadata) {
     }
     if (!sound || std::max(schema.key_column, schema.group_column.value_or(0)) >= schema.width ||
         (!schema.header.empty() && schema.header.size() != schema.width)) {
-        fail("the table's metadata is malformed; `pleat dump` still shows its records");
+        throw Error(ErrorCode::damaged,
+                    "the table's metadata is malformed; `pleat dump` still shows its records");
     }
     return schema;
 }
@@ -64,4 +80,4 @@ std::string Schema::encode() const {
     return text;
 }
 
-}  // namespace pleat::cli
+}  // namespace pleat::inline text

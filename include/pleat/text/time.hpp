@@ -6,9 +6,9 @@
 #include <string>
 #include <string_view>
 
-#include "text/decimal.hpp"
+#include <pleat/number.hpp>
 
-namespace pleat::cli {
+namespace pleat::inline text {
 
 /// How to read 01/02/2024. A date that starts with its year or names its month needs no order.
 enum class DateOrder { day_first, month_first };
@@ -19,11 +19,12 @@ inline constexpr std::int64_t second_ns = 1'000'000'000;
 inline constexpr std::int64_t day_seconds = 86'400;
 
 /// Any of the spellings in docs/input.md. A time of day alone is on 1 January 1970.
-std::optional<Nanoseconds> parse_time(std::string_view text, DateOrder order);
+PLEAT_API std::optional<Nanoseconds> parse_time(std::string_view text, DateOrder order);
 /// By a pattern in the manner of strptime.
-std::optional<Nanoseconds> parse_time_as(std::string_view text, const std::string& format);
+PLEAT_API std::optional<Nanoseconds> parse_time_as(std::string_view text,
+                                                   const std::string& format);
 
 /// ISO 8601 in UTC, with 0, 3, 6 or 9 decimals.
-void append_time(std::string& out, std::int64_t nanoseconds);
+PLEAT_API void append_time(std::string& out, std::int64_t nanoseconds);
 
-}  // namespace pleat::cli
+}  // namespace pleat::inline text

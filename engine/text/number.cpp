@@ -1,9 +1,9 @@
 // The general number reader. It only gathers digits; Decimal turns them into keys.
-#include "text/number.hpp"
+#include <pleat/text/number.hpp>
 
 #include <string>
 
-namespace pleat::cli {
+namespace pleat::inline text {
 namespace {
 
 constexpr int largest_exponent = 100'000;
@@ -131,4 +131,4 @@ bool is_missing(std::string_view cell) {
                       "#n/a", "#div/0!", "#value!", "#ref!", "#name?", "#num!", "#null!"});
 }
 
-}  // namespace pleat::cli
+}  // namespace pleat::inline text

@@ -4,16 +4,16 @@
 #include <optional>
 #include <string_view>
 
-#include "text/chars.hpp"
-#include "text/decimal.hpp"
+#include <pleat/number.hpp>
+#include <pleat/text/chars.hpp>
 
-namespace pleat::cli {
+namespace pleat::inline text {
 
 /// The other of the two may group thousands, as may spaces, apostrophes and underscores.
 enum class DecimalMark : char { point = '.', comma = ',' };
 
 /// Signs, exponents, grouped thousands, infinity, and the accountant's (5) and 5-. Never NaN.
-std::optional<Decimal> parse_any_number(std::string_view text, DecimalMark mark);
+PLEAT_API std::optional<Decimal> parse_any_number(std::string_view text, DecimalMark mark);
 
 /// The same, but quick for a plain number of up to 19 digits.
 inline std::optional<Decimal> parse_number(std::string_view text, DecimalMark mark) {
@@ -43,6 +43,6 @@ inline std::optional<Decimal> parse_number(std::string_view text, DecimalMark ma
 }
 
 /// Whether the cell is empty, or says that it has no value: NaN, NA, null, #DIV/0! and the like.
-bool is_missing(std::string_view cell);
+PLEAT_API bool is_missing(std::string_view cell);
 
-}  // namespace pleat::cli
+}  // namespace pleat::inline text

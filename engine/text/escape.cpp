@@ -1,11 +1,11 @@
 // Each escaping is one rule for the characters that cannot stand as they are.
-#include "text/escape.hpp"
+#include <pleat/text/escape.hpp>
 
 #include <fmt/core.h>
 
-#include "text/chars.hpp"
+#include <pleat/text/chars.hpp>
 
-namespace pleat::cli {
+namespace pleat::inline text {
 namespace {
 
 /// Copies printable text. `replace(bytes, character)` gets the rest, and the two `special` bytes.
@@ -142,4 +142,4 @@ std::string counted(std::uint64_t count, std::string_view noun) {
     return fmt::format("{} {}{}", count, noun, count == 1 ? "" : "s");
 }
 
-}  // namespace pleat::cli
+}  // namespace pleat::inline text

@@ -1,16 +1,14 @@
-// Arithmetic in 128 bits, which allocates nothing; fast_float does the rounding to double.
-#include "text/decimal.hpp"
-
-#include <fast_float/fast_float.h>
+// Arithmetic in 128 bits, which allocates nothing; <charconv> converts to and from doubles.
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <array>
 #include <charconv>
 #include <cmath>
 
-#include "text/number.hpp"
+#include <pleat/number.hpp>
 
-namespace pleat::cli {
+namespace pleat {
 namespace {
 
 constexpr auto powers_of_ten = [] {
@@ -38,9 +36,22 @@ Decimal without_last_digits(Decimal number, int count) {
 }  // namespace
 
 Decimal Decimal::of(double value) {
+    if (std::isnan(value)) detail::fail(ErrorCode::invalid_argument, "a number is missing or NaN");
+    if (std::isinf(value)) return value < 0 ? -infinity() : infinity();
     std::array<char, 32> text{};
-    char* end = std::to_chars(text.begin(), text.end(), value, std::chars_format::scientific).ptr;
-    return parse_number({text.data(), end}, DecimalMark::point).value_or(Decimal{});
+    const char* end =
+        std::to_chars(text.begin(), text.end(), std::abs(value), std::chars_format::scientific).ptr;
+    std::int64_t digits = 0;
+    int count = 0;
+    const char* at = text.data();
+    for (; *at != 'e'; ++at) {
+        if (*at == '.') continue;
+        digits = digits * 10 + (*at - '0');
+        ++count;
+    }
+    int power = 0;
+    std::from_chars(at + (at[1] == '+' ? 2 : 1), end, power);
+    return {value < 0 ? -digits : digits, power - (count - 1)};
 }
 
 Int128 Decimal::scaled_floor() const {
@@ -69,7 +80,9 @@ double Decimal::to_double() const {
     std::array<char, 64> text{};
     const char* end = fmt::format_to(text.data(), "{}e{}", digits, exponent);
     double value = 0;
-    fast_float::from_chars(text.data(), end, value);
+    if (std::from_chars(text.data(), end, value).ec == std::errc::result_out_of_range) {
+        value = std::copysign(exponent > 0 ? HUGE_VAL : 0.0, digits < 0 ? -1.0 : 1.0);
+    }
     return value;
 }
 
@@ -95,4 +108,42 @@ Decimal operator*(Decimal a, Decimal b) {
     }
 }
 
-}  // namespace pleat::cli
+void append_number(std::string& out, const Number& number) {
+    // Beyond these, a number is written with an exponent rather than with zeros.
+    constexpr int most_whole_digits = 24;
+    constexpr int most_leading_zeros = 9;
+
+    if (number.is_missing()) return;
+    const Decimal value = number.to_decimal();
+    if (value.digits < 0) out += '-';
+    if (value.digits == 0 || value.is_infinite()) {
+        out += value.digits == 0 ? "0" : "inf";
+        return;
+    }
+    std::array<char, 40> text{};
+    const Int128 size = value.magnitude().digits;
+    char* end = size <= UINT64_MAX
+                    ? std::to_chars(text.begin(), text.end(), static_cast<std::uint64_t>(size)).ptr
+                    : fmt::format_to(text.data(), "{}", size);
+    std::string_view digits(text.data(), end);
+    const int whole = static_cast<int>(digits.size()) + value.exponent;
+    digits = digits.substr(0, digits.find_last_not_of('0') + 1);
+    const auto append_with_point = [&](std::size_t before) {
+        out += digits.substr(0, before);
+        if (before >= digits.size()) {
+            out.append(before - digits.size(), '0');
+        } else {
+            out.append(1, '.').append(digits.substr(before));
+        }
+    };
+    if (whole > most_whole_digits || whole < -most_leading_zeros) {
+        append_with_point(1);
+        fmt::format_to(std::back_inserter(out), "e{}", whole - 1);
+    } else if (whole <= 0) {
+        out.append("0.").append(static_cast<std::size_t>(-whole), '0').append(digits);
+    } else {
+        append_with_point(static_cast<std::size_t>(whole));
+    }
+}
+
+}  // namespace pleat

@@ -8,20 +8,20 @@
 
 #include <pleat/keys.hpp>
 
-#include "text/number.hpp"
-#include "text/time.hpp"
+#include <pleat/text/number.hpp>
+#include <pleat/text/time.hpp>
 
-namespace pleat::cli {
+namespace pleat::inline text {
 
 /// Of epoch numbers. The value is the power of ten that turns one into nanoseconds.
 enum class Unit { s = 9, ms = 6, us = 3, ns = 0 };
 
-std::string_view name_of(Unit unit);
-std::optional<Unit> unit_named(std::string_view name);
-std::optional<KeyType> key_type_named(std::string_view name);
+PLEAT_API std::string_view name_of(Unit unit);
+PLEAT_API std::optional<Unit> unit_named(std::string_view name);
+PLEAT_API std::optional<KeyType> key_type_named(std::string_view name);
 
 /// What is unset is not known, and a cell whose meaning depends on it is refused.
-struct KeyFormat {
+struct PLEAT_API KeyFormat {
     std::optional<KeyType> type{};
     std::optional<Unit> unit{};
     std::optional<DecimalMark> mark{};
@@ -46,7 +46,7 @@ private:
 };
 
 /// Sees a column's cells, and then fills in what a KeyFormat leaves open.
-class KeySurvey {
+class PLEAT_API KeySurvey {
 public:
     explicit KeySurvey(KeyFormat given) : given_(std::move(given)) {}
 
@@ -93,4 +93,4 @@ private:
     std::uint64_t texts_ = 0;
 };
 
-}  // namespace pleat::cli
+}  // namespace pleat::inline text

@@ -1,9 +1,9 @@
 // Writing rows, and reading back what was written.
-#include "text/csv.hpp"
+#include <pleat/text/csv.hpp>
 
-#include "text/chars.hpp"
+#include <pleat/text/chars.hpp>
 
-namespace pleat::cli {
+namespace pleat::inline text {
 namespace {
 
 /// The length of the cell that `row` starts with, quotes included; npos if it is malformed.
@@ -91,4 +91,4 @@ void split_cells(std::string_view row, std::vector<std::string>& cells) {
     }
 }
 
-}  // namespace pleat::cli
+}  // namespace pleat::inline text

@@ -5,12 +5,12 @@
 #include <string>
 #include <vector>
 
-#include "text/key_format.hpp"
+#include <pleat/text/key_format.hpp>
 
-namespace pleat::cli {
+namespace pleat::inline text {
 
 /// A table that has one holds rows of CSV as its values.
-struct Schema {
+struct PLEAT_API Schema {
     std::size_t width = 0;
     /// Empty if the file had none.
     std::vector<std::string> header{};
@@ -25,4 +25,4 @@ struct Schema {
     std::string encode() const;
 };
 
-}  // namespace pleat::cli
+}  // namespace pleat::inline text

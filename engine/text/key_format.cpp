@@ -1,9 +1,9 @@
 // Reading one key, and weighing the evidence of many.
-#include "text/key_format.hpp"
+#include <pleat/text/key_format.hpp>
 
 #include <fmt/core.h>
 
-namespace pleat::cli {
+namespace pleat::inline text {
 namespace {
 
 /// Whether `text` starts with a field of at most `digits` digits, a mark and a digit.
@@ -216,4 +216,4 @@ bool KeySurvey::loses_digits(const KeyFormat& format) const {
     return format.type == KeyType::f64 && shape_of(format).past_double;
 }
 
-}  // namespace pleat::cli
+}  // namespace pleat::inline text
