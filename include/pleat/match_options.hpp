@@ -63,6 +63,8 @@ struct MatchOptions {
     bool distances = false;
     /// Added to each probe's key before anything else.
     Number offset = 0;
+    /// For probes that are intervals (Probes::second): whether they leave out their ends.
+    bool half_open = false;
     Boundaries boundaries = Boundaries::binary;
 
     /// The most threads that search; 0 for one a processor. A transaction's table takes one.
