@@ -2,6 +2,17 @@
 #include <pleat/store.hpp>
 
 namespace pleat {
+namespace {
+
+// Made while there is memory. A copy shares its message.
+const Error out_of_memory(ErrorCode::no_memory,
+                          "out of memory: allow the process more, or lower Options::memory_bytes");
+
+}  // namespace
+
+void detail::fail_no_memory() {
+    throw Error(out_of_memory);
+}
 
 void detail::fail(ErrorCode code, const char* message) {
     throw Error(code, message);

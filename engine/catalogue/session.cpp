@@ -80,6 +80,7 @@ void Session::end(std::unique_ptr<Session> session) noexcept {
     if (!session || session->writer_ || session->tables_.size() > most_tables_kept) return;
     for (auto& [name, table] : session->tables_) {
         table.own.ticket.expire();
+        table.geometry.reset();
         table.no_group.reset();
         table.groups.clear();
     }
@@ -148,7 +149,11 @@ LineState& Session::group_catalogue(OpenTable& table) {
 
 LineState& Session::group(OpenTable& table, std::string_view name) {
     if (name.empty()) return table.own;
-    check_name("group", name);
+    // The lines of intervals and points are named by the user's group, then five bytes more.
+    constexpr std::size_t suffix_bytes = 5;
+    check_name(
+        "group",
+        name.substr(table.kind == TableKind::keys ? 0 : std::min(suffix_bytes, name.size())));
     const LineState& names = group_catalogue(table);
     const std::lock_guard lock(mutex_);
     if (const auto open = table.groups.find(name); open != table.groups.end()) return open->second;

@@ -25,6 +25,7 @@ struct OpenTable {
     std::optional<LineState> catalogue;
     std::optional<LineState> no_group;  ///< Stands for every missing group of a snapshot.
     std::map<std::string, LineState, std::less<>> groups;
+    std::shared_ptr<void> geometry;  ///< A table of intervals or points keeps its state here.
 };
 
 class Session {

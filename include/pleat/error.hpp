@@ -1,6 +1,7 @@
 // The one exception type.
 #pragma once
 
+#include <new>
 #include <stdexcept>
 #include <string>
 
@@ -23,6 +24,7 @@ enum class ErrorCode {
     io = 11,               ///< Any other failure of the operating system.
     stale = 12,            ///< Its snapshot or transaction ended, or its table changed.
     exists = 13,           ///< The file to be made is already there.
+    no_memory = 100,       ///< Memory or address space has run out.
 };
 
 class PLEAT_API Error : public std::runtime_error {
@@ -37,6 +39,18 @@ private:
 namespace detail {
 /// Out of line, to keep the throw away from inlined query code.
 [[noreturn]] PLEAT_API void fail(ErrorCode code, const char* message);
+/// Throws no_memory, and needs no memory to do so.
+[[noreturn]] PLEAT_API void fail_no_memory();
+
+/// Runs `work`, with std::bad_alloc turned into no_memory. Each public call that allocates does.
+template <class Work>
+decltype(auto) reporting_no_memory(Work&& work) {
+    try {
+        return work();
+    } catch (const std::bad_alloc&) {
+        fail_no_memory();
+    }
+}
 }  // namespace detail
 
 }  // namespace pleat

@@ -11,7 +11,9 @@
 #include <utility>
 #include <vector>
 
+#include <pleat/intervals.hpp>
 #include <pleat/options.hpp>
+#include <pleat/points.hpp>
 #include <pleat/table_writer.hpp>
 
 namespace pleat {
@@ -91,6 +93,16 @@ public:
     Table<Key> table(std::string_view name) const {
         return Table<Key>(open_table(name, KeyCodec<Key>::type));
     }
+    /// A table of intervals. Throws not_found or wrong_key_type.
+    template <OrderedKey Key>
+    IntervalTable<Key> intervals(std::string_view name) const {
+        return IntervalTable<Key>(open_table(name, KeyCodec<Key>::type, TableKind::intervals));
+    }
+    /// The same for a `type` that is known only at run time: starts and ends are KeyCodec's codes.
+    /// Distances are still in the keys' own unit.
+    IntervalTable<std::uint64_t> interval_codes(std::string_view name, KeyType type) const;
+    /// A table of points. Throws not_found or wrong_key_type.
+    PointTable points(std::string_view name) const;
     /// Ends the snapshot early; its values are then no longer valid.
     void close() noexcept;
 
@@ -107,6 +119,19 @@ public:
     TableWriter<Key> table(std::string_view name) {
         return TableWriter<Key>(open_table(name, KeyCodec<Key>::type));
     }
+    /// A table of intervals, created on first use: closed, unless `ends` says otherwise. Throws
+    /// wrong_key_type, also if `ends` is given and the table has the other kind.
+    template <OrderedKey Key>
+    IntervalWriter<Key> intervals(std::string_view name, std::optional<Ends> ends = {}) {
+        const detail::Line table = open_table(name, KeyCodec<Key>::type, TableKind::intervals);
+        return ends ? IntervalWriter<Key>(table, *ends) : IntervalWriter<Key>(table);
+    }
+    /// The same for a `type` that is known only at run time: starts and ends are KeyCodec's codes.
+    IntervalWriter<std::uint64_t> interval_codes(std::string_view name, KeyType type,
+                                                 std::optional<Ends> ends = {});
+    /// A table of points, created on first use: in the plane, unless `surface` says otherwise.
+    /// Throws wrong_key_type, also if `surface` is given and the table lies on the other.
+    PointWriter points(std::string_view name, std::optional<Surface> surface = {});
     /// Removes a table with its groups, metadata and attributes; returns whether there was one.
     bool drop_table(std::string_view name);
 
