@@ -39,11 +39,11 @@ Schema schema_of(const Keys& keys, std::size_t value_bytes) {
 
 Questions<std::vector<Query>> draw_queries(const Keys& keys, std::size_t value_bytes,
                                            std::size_t count, std::size_t results,
-                                           std::uint64_t seed) {
+                                           std::uint64_t seed, const Keys& avoided) {
     engine::Random random(seed);
     Values values(value_bytes);
-    Questions<std::vector<Query>> questions{std::vector<Query>(count), {}};
-    for (Query& query : questions.asked) {
+    Questions<std::vector<Query>> questions;
+    for (std::size_t n = 0; n < count; ++n) {
         const std::size_t first = draw_first_copy(keys, random);
         std::size_t last = std::min(first + results, keys.size()) - 1;
         while (last + 1 < keys.size() && keys[last + 1] == keys[last]) ++last;
@@ -53,8 +53,25 @@ Questions<std::vector<Query>> draw_queries(const Keys& keys, std::size_t value_b
         if (last + 1 < keys.size()) high += random.below(keys[last + 1] - high);
         // An odd span has no whole middle, and loses a unit at an end that has one to spare.
         if ((high - low) % 2 == 1 && low < keys[first]) ++low;
-        query = {low + (high - low) / 2, (high - low) / 2};
+        const auto next_avoided = std::ranges::lower_bound(avoided, low);
+        if (next_avoided != avoided.end() && *next_avoided <= high) continue;
+        const Query query{low + (high - low) / 2, (high - low) / 2};
+        questions.asked.push_back(query);
         answer_from(keys, first, query, values, questions.answer);
+    }
+    return questions;
+}
+
+Questions<Keys> draw_points_between(const Keys& keys, std::size_t value_bytes, std::size_t count,
+                                    std::uint64_t seed) {
+    engine::Random random(seed);
+    Values values(value_bytes);
+    Questions<Keys> questions{Keys(count), {}};
+    for (std::uint64_t& point : questions.asked) {
+        std::size_t i = draw_first_copy(keys, random);
+        while (i + 1 < keys.size() && keys[i + 1] == keys[i]) ++i;
+        point = keys[i] + (i + 1 < keys.size() ? random.below(keys[i + 1] - keys[i]) : 0);
+        questions.answer.add(keys[i], values.of(i));
     }
     return questions;
 }

@@ -17,9 +17,14 @@ Schema schema_of(const Keys& keys, std::size_t value_bytes);
 
 /// Each query starts at a key drawn evenly from the distinct ones and spans `results` records, plus
 /// any further copies of the last. Both its ends fall at random in the gaps beyond those.
+/// A query that would span one of the sorted keys in `avoided` is left out.
 Questions<std::vector<Query>> draw_queries(const Keys& keys, std::size_t value_bytes,
                                            std::size_t count, std::size_t results,
-                                           std::uint64_t seed);
+                                           std::uint64_t seed, const Keys& avoided = {});
+
+/// Each point lies in the gap after a key, and is answered by that key's last copy.
+Questions<Keys> draw_points_between(const Keys& keys, std::size_t value_bytes, std::size_t count,
+                                    std::uint64_t seed);
 
 /// Each query lies within Δ of a key. They share a Δ so small that few reach a second key.
 Questions<QueryBatch> draw_batch(const Keys& keys, std::size_t value_bytes, std::size_t count,

@@ -39,7 +39,8 @@ std::vector<PeerKind> Trial::peers_with(Needs needs) const {
     std::vector<PeerKind> peers = options.peers;
     std::erase_if(peers, [&](const PeerKind& kind) {
         return (needs == Needs::disk && !kind.on_disk) ||
-               (needs == Needs::snapshots && !kind.snapshots);
+               (needs == Needs::snapshots && !kind.snapshots) ||
+               (needs == Needs::cursors && !kind.cursors);
     });
     return peers;
 }

@@ -10,7 +10,7 @@
 namespace pleat::bench {
 
 /// What a peer must have to take part in a workload.
-enum class Needs { nothing, disk, snapshots };
+enum class Needs { nothing, disk, snapshots, cursors };
 
 /// One figure that a workload gives.
 struct Metric {

@@ -36,6 +36,21 @@ void time_near(Trial& trial, const std::string& work, std::size_t results) {
               });
 }
 
+void time_as_of(Trial& trial, const std::string& work) {
+    auto& stores = trial.warm();
+    const std::size_t count = trial.options.queries;
+    Questions<Keys> questions;
+    const auto prepare = [&](std::uint64_t seed) {
+        questions = draw_points_between(trial.keys, trial.schema.value_bytes, count, seed);
+        return mean_results(questions.answer, count);
+    };
+    const auto ask = [&](Peer& peer) { return peer.as_of(questions.asked); };
+    trial.run({{work, "ns/query"}}, Needs::cursors, true, prepare, [&](const PeerKind& kind) {
+        return std::vector{
+            per(time_checked(contender_of(stores, kind), questions.answer, ask), count)};
+    });
+}
+
 void time_near_many(Trial& trial, const std::string& work) {
     auto& stores = trial.warm();
     const std::size_t count = trial.options.queries;

@@ -7,6 +7,8 @@
 namespace pleat::bench {
 
 void time_near(Trial& trial, const std::string& work, std::size_t results);
+void time_as_of(Trial& trial, const std::string& work);
+void time_live(Trial& trial, const std::string& work);
 void time_near_many(Trial& trial, const std::string& work);
 void time_snapshots(Trial& trial, const std::string& work);
 void time_scan(Trial& trial, const std::string& work);
@@ -20,6 +22,7 @@ void count_cold_faults(Trial& trial, const std::string& work);
 
 void time_load(Trial& trial, const std::string& work);
 void time_random_inserts(Trial& trial, const std::string& work);
+void time_inserts_from_empty(Trial& trial, const std::string& work);
 void time_rising_inserts(Trial& trial, const std::string& work);
 void time_commits(Trial& trial, const std::string& work);
 

@@ -32,6 +32,16 @@ void time_writes(Trial& trial, const std::string& work, const Keys& loaded, cons
     });
 }
 
+/// Times `count` of the keys being inserted in random order, into a store that holds the others.
+void time_shuffled_inserts(Trial& trial, const std::string& work, std::size_t count) {
+    const SplitKeys split = hold_back(trial.keys, count, trial.options.seed);
+    time_writes(trial, work, split.loaded, split.inserted,
+                scan_answer(split.loaded, split.inserted, trial.schema.value_bytes), Use::insert,
+                [&](Peer& peer, Batch batch) {
+                    insert_in_transactions(peer, batch, trial.options.transaction, false);
+                });
+}
+
 }  // namespace
 
 void time_load(Trial& trial, const std::string& work) {
@@ -47,12 +57,11 @@ void time_rising_inserts(Trial& trial, const std::string& work) {
 }
 
 void time_random_inserts(Trial& trial, const std::string& work) {
-    const SplitKeys split = hold_back(trial.keys, trial.options.inserts, trial.options.seed);
-    time_writes(trial, work, split.loaded, split.inserted,
-                scan_answer(split.loaded, split.inserted, trial.schema.value_bytes), Use::insert,
-                [&](Peer& peer, Batch batch) {
-                    insert_in_transactions(peer, batch, trial.options.transaction, false);
-                });
+    time_shuffled_inserts(trial, work, trial.options.inserts);
+}
+
+void time_inserts_from_empty(Trial& trial, const std::string& work) {
+    time_shuffled_inserts(trial, work, trial.keys.size());
 }
 
 void time_commits(Trial& trial, const std::string& work) {

@@ -61,6 +61,23 @@ public:
         return answer.copy();
     }
 
+    Answer as_of(std::span<const std::uint64_t> points) override {
+        const Txn txn = begin(MDB_RDONLY);
+        const Cursor cursor = open_cursor(txn);
+        Answer answer;
+        for (const std::uint64_t point : points) {
+            // One step back from the first key after the point is the last copy of the key before.
+            std::uint64_t after = point + 1;
+            MDB_val key{sizeof after, &after};
+            MDB_val value{};
+            const bool has_later =
+                after != 0 && found(mdb_cursor_get(cursor.get(), &key, &value, MDB_SET_RANGE));
+            if (found(mdb_cursor_get(cursor.get(), &key, &value, has_later ? MDB_PREV : MDB_LAST)))
+                answer.add(load_word(key.mv_data), view_of(value));
+        }
+        return answer.copy();
+    }
+
     Answer near_in_snapshots(std::span<const Query> queries) override {
         const Txn txn = begin(MDB_RDONLY);
         const Cursor cursor = open_cursor(txn);
@@ -167,7 +184,8 @@ PeerKind lmdb_peer() {
     return {
         .name = "lmdb",
         .version = fmt::format("{}.{}.{}", MDB_VERSION_MAJOR, MDB_VERSION_MINOR, MDB_VERSION_PATCH),
-        .open = open_peer<LmdbPeer>};
+        .open = open_peer<LmdbPeer>,
+        .cursors = true};
 }
 
 }  // namespace pleat::bench

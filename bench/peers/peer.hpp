@@ -6,6 +6,7 @@
 #include <filesystem>
 #include <memory>
 #include <span>
+#include <stdexcept>
 #include <string>
 #include <vector>
 
@@ -67,6 +68,15 @@ public:
     virtual Answer scan() = 0;
     /// The answer takes each value with a key of 0.
     virtual Answer get(std::span<const TextKey> keys) = 0;
+
+    // Only for a peer whose kind has `cursors`.
+
+    /// The last record at or before each point, all on one snapshot.
+    virtual Answer as_of(std::span<const std::uint64_t> /*points*/) {
+        throw std::logic_error("this peer has no as-of query");
+    }
+    /// As insert(), but through a second handle, if a process may open the store twice.
+    virtual void insert_as_other_writer(Batch batch) { insert(batch, false); }
 };
 
 /// The entry of one store in the list of peers.
@@ -77,6 +87,7 @@ struct PeerKind {
     bool on_disk = true;
     bool mapped = true;  ///< Reads by page faults, so that their number means something.
     bool snapshots = true;
+    bool cursors = false;      ///< Takes part in the as-of and live workloads.
     bool late_advice = false;  ///< Its read-ahead can be turned off only once it is open.
 };
 

@@ -28,13 +28,11 @@ public:
         txn.commit();
     }
 
-    void insert(Batch batch, bool /*rising*/) override {
-        auto txn = store_.write();
-        auto table = txn.table<std::uint64_t>(name);
-        Values values(schema_.value_bytes);
-        std::uint64_t serial = batch.first_serial;
-        for (const auto key : batch.keys) table.insert(key, values.of(serial++));
-        txn.commit();
+    void insert(Batch batch, bool /*rising*/) override { insert_through(store_, batch); }
+
+    void insert_as_other_writer(Batch batch) override {
+        if (!other_handle_) other_handle_ = Store::open(store_.path());
+        insert_through(*other_handle_, batch);
     }
 
     Answer near(std::span<const Query> queries, unsigned /*reader*/) override {
@@ -43,6 +41,17 @@ public:
         Answer answer;
         for (const Query query : queries) {
             for (const auto [key, value] : table.near(query.x, query.delta)) answer.add(key, value);
+        }
+        return answer.copy();
+    }
+
+    Answer as_of(std::span<const std::uint64_t> points) override {
+        const auto snapshot = store_.read();
+        const auto table = snapshot.table<std::uint64_t>(name);
+        Answer answer;
+        for (const std::uint64_t point : points) {
+            if (const auto found = table.nearest(point, {.direction = Direction::backward}))
+                answer.add(found->key, found->value);
         }
         return answer.copy();
     }
@@ -88,14 +97,27 @@ public:
 private:
     static constexpr std::string_view name = "main";
 
+    void insert_through(Store& store, Batch batch) const {
+        auto txn = store.write();
+        auto table = txn.table<std::uint64_t>(name);
+        Values values(schema_.value_bytes);
+        std::uint64_t serial = batch.first_serial;
+        for (const auto key : batch.keys) table.insert(key, values.of(serial++));
+        txn.commit();
+    }
+
     Schema schema_;
     Store store_;
+    std::optional<Store> other_handle_;
 };
 
 }  // namespace
 
 PeerKind pleat_peer() {
-    return {.name = "pleat", .version = std::string(version()), .open = open_peer<PleatPeer>};
+    return {.name = "pleat",
+            .version = std::string(version()),
+            .open = open_peer<PleatPeer>,
+            .cursors = true};
 }
 
 }  // namespace pleat::bench
