@@ -51,6 +51,11 @@ inline Stretch find_stretch(const PageReader& reader, const PageCosts& costs, co
     return follow_cascade(reader, costs, zone, x, home);
 }
 
+inline Stretch find_stretch(const PageReader& reader, const PageCosts& costs, const Zone& zone,
+                            Position x) {
+    return find_stretch(reader, costs, zone, x, zone.shape.land(0, x));
+}
+
 /// Calls visit(stretch, keys) for the stretches that cover `keys`, until it returns false.
 template <class Visit>
 void for_each_stretch(const PageReader& reader, const PageCosts& costs, const Zone& zone,

@@ -45,14 +45,23 @@ Sides sides_of(Key key, const NearestOptions<Key>& options) {
     return sides;
 }
 
-/// The cursor whose record is nearer to `code`; it is done() if both are.
-template <OrderedKey Key>
-Cursor& nearer(Cursor& below, std::uint64_t code, Cursor& above) {
-    if (below.done()) return above;
+/// The cursor whose record is nearer, as judged from the two keys' codes; `below` on a tie. It is
+/// done() if both are.
+template <class AboveIsCloser>
+Cursor& nearer_by(Cursor& below, Cursor& above, AboveIsCloser above_is_closer) {
     if (above.done()) return below;
+    if (below.done()) return above;
     below.check();
     above.check();
-    return is_closer<Key>(below.key(), code, above.key()) ? above : below;
+    return above_is_closer(below.key(), above.key()) ? above : below;
+}
+
+/// The same, by the distance from `code`.
+template <OrderedKey Key>
+Cursor& nearer(Cursor& below, std::uint64_t code, Cursor& above) {
+    return nearer_by(below, above, [code](std::uint64_t lower, std::uint64_t higher) {
+        return is_closer<Key>(lower, code, higher);
+    });
 }
 
 }  // namespace detail

@@ -15,6 +15,11 @@
 
 namespace pleat {
 
+class Matcher;
+struct MatchOptions;
+struct MatchSummary;
+struct Probes;
+
 /// Keys from low to high, both in.
 template <class Key>
 struct Interval {
@@ -134,6 +139,10 @@ public:
             }
         }
     }
+    /// A join: calls visit(probe, record), or visit(match), for the matches of each probe. See
+    /// match.hpp.
+    template <class Visit>
+    MatchSummary match(const Probes& probes, const MatchOptions& options, Visit&& visit) const;
 
     /// Records in this key line; a table's groups are not included. Reads no page.
     std::uint64_t size() const { return line_.size(); }
@@ -145,6 +154,12 @@ public:
     std::vector<std::string> groups() const { return line_.groups(); }
     /// The bytes kept with the table by set_metadata(); `pleat import` keeps the header there.
     std::string_view metadata() const { return line_.metadata(); }
+    /// The bytes kept with the table under this name by set_attribute(), if any.
+    std::optional<std::string_view> attribute(std::string_view name) const {
+        return line_.attribute(name);
+    }
+    /// The names of the table's attributes, sorted.
+    std::vector<std::string> attributes() const { return line_.attributes(); }
 
 protected:
     static detail::Window window_of(Interval<Key> interval) {
@@ -161,9 +176,12 @@ private:
         const detail::Sides sides = detail::sides_of(x, options);
         detail::Cursor below;
         detail::Cursor above;
-        line_.seek(sides.below, true, below);
+        const auto seek_side = [&](detail::Window window, bool backward, detail::Cursor& cursor) {
+            window.low <= window.high ? line_.seek(window, backward, cursor) : cursor.finish();
+        };
+        seek_side(sides.below, true, below);
         const bool settled = k == 1 && !below.done() && below.key() == sides.code;
-        line_.seek(settled ? detail::nothing : sides.above, false, above);
+        seek_side(settled ? detail::nothing : sides.above, false, above);
         for (; k > 0; --k) {
             detail::Cursor& best = detail::nearer<Key>(below, sides.code, above);
             if (best.done()) return;
