@@ -59,7 +59,9 @@ public:
     /// Null if there is no such file. Opens for reading alone if no more is allowed.
     virtual std::unique_ptr<File> open(const std::filesystem::path& path, bool writable) = 0;
     /// An empty file in the folder of `path`, which vanishes unless it is published as `path`.
-    virtual std::unique_ptr<File> create_unnamed(const std::filesystem::path& path) = 0;
+    /// With a `model` it is private until then, and is published with the model's permissions.
+    virtual std::unique_ptr<File> create_unnamed(const std::filesystem::path& path,
+                                                 const File* model = nullptr) = 0;
 };
 
 FileSystem& posix_file_system();

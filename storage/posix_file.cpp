@@ -41,10 +41,10 @@ auto uninterrupted(Call call) {
 
 class Descriptor {
 public:
-    Descriptor(const fs::path& path, int flags) {
+    Descriptor(const fs::path& path, int flags, mode_t mode = 0) {
         // O_NONBLOCK keeps a named pipe from hanging the call; on a regular file it does nothing.
         fd_ = uninterrupted(
-            [&] { return ::open(path.c_str(), flags | O_CLOEXEC | O_NONBLOCK, 0666); });
+            [&] { return ::open(path.c_str(), flags | O_CLOEXEC | O_NONBLOCK, mode); });
         // With a standard stream closed, the program's next message would land in the store.
         if (fd_ >= 0 && fd_ <= STDERR_FILENO) {
             ::close(std::exchange(fd_, ::fcntl(fd_, F_DUPFD_CLOEXEC, STDERR_FILENO + 1)));
@@ -72,13 +72,29 @@ fs::path folder_of(const fs::path& path) {
     return path.has_parent_path() ? path.parent_path() : ".";
 }
 
+/// Gives the file the owner, group and mode of `model`, as far as this user may. A file system
+/// that has none of these refuses, and the file then stays as private as it was made.
+void copy_permissions(int descriptor, const struct stat& model) {
+    mode_t mode = model.st_mode & ACCESSPERMS;
+    constexpr auto same_owner = static_cast<uid_t>(-1);
+    if (::fchown(descriptor, model.st_uid, model.st_gid) < 0 &&
+        ::fchown(descriptor, same_owner, model.st_gid) < 0) {
+        // The file has another group, whose members may do only what anyone may.
+        mode &= ~mode_t{S_IRWXG} | (mode & S_IRWXO) << 3;
+    }
+    ::fchmod(descriptor, mode);
+}
+
 class PosixFile final : public File {
 public:
     /// `temporary` is the file's name until it is published, where it cannot do without one.
-    PosixFile(Descriptor fd, fs::path path, bool writable, fs::path temporary = {})
+    /// It is published with the permissions of `model`.
+    PosixFile(Descriptor fd, fs::path path, bool writable, fs::path temporary = {},
+              std::optional<struct stat> model = {})
         : fd_(std::move(fd)),
           path_(std::move(path)),
           temporary_(std::move(temporary)),
+          model_(model),
           writable_(writable) {
         const struct stat info = status();
         if (!S_ISREG(info.st_mode)) {
@@ -144,6 +160,11 @@ public:
         }
         if (result < 0) fail_call(path_, "create the file");
         if (!temporary_.empty()) ::unlink(std::exchange(temporary_, {}).c_str());
+        // Only after the link, which Linux may refuse for a file that its user cannot write.
+        if (model_) {
+            copy_permissions(fd_.get(), *model_);
+            if (::fsync(fd_.get()) < 0) fail_call(path_, "sync");
+        }
 
         // A folder may be writable but not readable, and some file systems cannot sync one.
         const Descriptor folder(folder_of(path_), O_RDONLY | O_DIRECTORY);
@@ -243,6 +264,7 @@ private:
     Descriptor fd_;
     fs::path path_;
     fs::path temporary_;
+    std::optional<struct stat> model_;
     bool writable_;
     std::pair<std::uint64_t, std::uint64_t> identity_;
 };
@@ -262,16 +284,21 @@ public:
         fail_call(path, "open");
     }
 
-    std::unique_ptr<File> create_unnamed(const fs::path& path) override {
-        Descriptor fd(folder_of(path), O_RDWR | O_TMPFILE);
+    std::unique_ptr<File> create_unnamed(const fs::path& path, const File* model) override {
+        std::optional<struct stat> status;
+        if (model != nullptr && ::fstat(model->descriptor(), &status.emplace()) < 0) {
+            fail_call(path, "find the permissions to give it");
+        }
+        const mode_t mode = model != nullptr ? S_IRUSR | S_IWUSR : DEFFILEMODE;
+        Descriptor fd(folder_of(path), O_RDWR | O_TMPFILE, mode);
         if (fd && ::access(fd.proc_path().c_str(), F_OK) == 0) {
-            return std::make_unique<PosixFile>(std::move(fd), path, true);
+            return std::make_unique<PosixFile>(std::move(fd), path, true, fs::path(), status);
         }
         const fs::path name =
             folder_of(path) / fmt::format(".pleat-{:08x}", std::random_device{}());
-        fd = Descriptor(name, O_RDWR | O_CREAT | O_EXCL);
+        fd = Descriptor(name, O_RDWR | O_CREAT | O_EXCL, mode);
         if (!fd) fail_call(path, "create a file in its folder");
-        return std::make_unique<PosixFile>(std::move(fd), path, true, name);
+        return std::make_unique<PosixFile>(std::move(fd), path, true, name, status);
     }
 };
 

@@ -83,7 +83,10 @@ Version WriteLock::settle() {
 }
 
 void WriteLock::sync() {
-    if (pager_.options().sync == Sync::none) return;
+    if (pager_.options().sync != Sync::none) force_sync();
+}
+
+void WriteLock::force_sync() {
     // I7: the kernel may have dropped the pages, and would let a second try succeed.
     pager_.sync_failed_ = true;
     pager_.file().sync();
@@ -140,6 +143,12 @@ void WriteLock::trim_file() {
     sync();  // The copy too, so that no record on the disk speaks of a longer file.
     pager_.file().truncate(size);
     sync();
+}
+
+void sync_store(Pager& pager) {
+    WriteLock lock(pager);
+    lock.settle();
+    lock.force_sync();
 }
 
 }  // namespace pleat::storage

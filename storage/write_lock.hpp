@@ -21,6 +21,8 @@ public:
     Version settle();
     /// Makes the pages written so far durable, if the options ask for that.
     void sync();
+    /// The same, whatever the options.
+    void force_sync();
     /// Makes `record` the newest commit. If it throws, the commit before stands.
     void publish(const CommitRecord& record, const CommitRecord& before);
     /// Waits a moment for all readers to reach the newest commit; returns whether they did.
@@ -34,5 +36,8 @@ private:
     Pager& pager_;
     std::uint64_t incarnation_;
 };
+
+/// Makes the newest commit durable, whichever handle made it and in whichever mode.
+void sync_store(Pager& pager);
 
 }  // namespace pleat::storage

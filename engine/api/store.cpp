@@ -102,6 +102,10 @@ Transaction Store::write() {
     return Transaction(std::make_unique<engine::Session>(database_, std::move(lock)));
 }
 
+void Store::sync() {
+    storage::sync_store(database().pager);
+}
+
 CompactResult Store::compact() {
     database();
     return engine::compact(database_);

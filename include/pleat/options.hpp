@@ -22,6 +22,9 @@ inline constexpr unsigned sheets = 16;
 enum class Sync {
     full,  ///< A commit is on the disk when it returns.
     none,  ///< Survives a killed process; a power cut may damage the store (docs/durability.md).
+    /// A commit is visible at once and waits for no disk. After a power cut the store opens, whole,
+    /// at some commit no older than the last Store::sync().
+    later,
 };
 
 enum class LogLevel { debug, info, warning, error };

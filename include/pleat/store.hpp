@@ -161,6 +161,9 @@ public:
     /// Waits until no other transaction runs, in any process. Throws read_only; or busy, after
     /// Options::write_timeout or when this thread already has a transaction on the file.
     Transaction write();
+    /// Waits until every commit so far is on the disk, whichever handle made it. It takes its turn
+    /// as a writer, and throws as write() does.
+    void sync();
 
     /// Repacks every table and shrinks the file, in place and crash-safe. Readers go on; writers
     /// wait. Needs free disk space for one more copy of the live records while it runs.

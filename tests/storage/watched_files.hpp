@@ -25,8 +25,10 @@ public:
         auto file = storage::posix_file_system().open(path, writable);
         return file ? std::make_unique<Watched>(std::move(file), *this) : nullptr;
     }
-    std::unique_ptr<storage::File> create_unnamed(const std::filesystem::path& path) override {
-        return std::make_unique<Watched>(storage::posix_file_system().create_unnamed(path), *this);
+    std::unique_ptr<storage::File> create_unnamed(const std::filesystem::path& path,
+                                                  const storage::File* model) override {
+        return std::make_unique<Watched>(storage::posix_file_system().create_unnamed(path, model),
+                                         *this);
     }
 
 private:
