@@ -1,11 +1,15 @@
 // check() and salvage(): two uses of a survey.
 #include "engine/catalogue/copy.hpp"
+#include "engine/geometry/inspect.hpp"
 #include "engine/inspect/survey.hpp"
 
 namespace pleat {
 
 CheckReport check(const Snapshot& snapshot) {
-    return engine::Survey(engine::Access::session(snapshot), {}).run();
+    engine::Session& session = engine::Access::session(snapshot);
+    CheckReport report = engine::Survey(session, {}).run();
+    if (report.ok()) engine::check_geometry(session, report);
+    return report;
 }
 
 CheckReport salvage(const std::filesystem::path& damaged, const std::filesystem::path& copy) {
@@ -49,6 +53,7 @@ CheckReport salvage(const std::filesystem::path& damaged, const std::filesystem:
         for (const auto& [name, all] : attributes) {
             if (engine::OpenTable* table = to.find_table(name)) to.set_attributes(*table, all);
         }
+        engine::mend_geometry(to, report);
     });
     return report;
 }

@@ -1,7 +1,7 @@
 // Totals, zones and their layouts, from the directory.
 #include <pleat/inspect.hpp>
 
-#include "engine/catalogue/session.hpp"
+#include "engine/geometry/group.hpp"
 
 namespace pleat {
 namespace {
@@ -22,22 +22,32 @@ double share_of_room(std::uint64_t bytes, std::uint64_t pages) {
                       : static_cast<double>(bytes) / static_cast<double>(pages * engine::page_room);
 }
 
-void add_line(const LineState& line, TableStats& table) {
-    table.records += line.root.records;
-    if (!line.packed.empty()) table.one_page_records += line.root.records;
+/// A zone whose pages are found by a search: one page, or a run of single pages.
+bool is_searched(const Zone& zone) {
+    return zone.is_one_page() || zone.shape.sheets == 0;
+}
+
+/// Tables of intervals and points also have lines whose records are not the user's.
+void add_line(const LineState& line, bool counts_records, TableStats& table) {
+    const auto add_records = [&](std::uint64_t& kind, std::uint64_t records) {
+        if (counts_records) kind += records;
+    };
+    add_records(table.records, line.root.records);
+    if (!line.packed.empty()) add_records(table.one_page_records, line.root.records);
     line.directory().walk({
         .node = [&](PageId) { ++table.directory_pages; },
         .zone =
             [&](const Zone& zone, PageId) {
                 ++table.zones;
                 table.folded_zones += zone.shape.sheets > 1 ? 1 : 0;
-                (zone.is_one_page()      ? table.one_page_records
-                 : zone.shape.sheets > 1 ? table.folded_records
-                                         : table.computed_records) += zone.records;
+                add_records(is_searched(zone)       ? table.one_page_records
+                            : zone.shape.sheets > 1 ? table.folded_records
+                                                    : table.computed_records,
+                            zone.records);
                 table.home_pages += pages_in_use(zone, 0, zone.shape.pages[0]);
                 table.cascade_pages +=
                     pages_in_use(zone, zone.shape.pages[0], zone.shape.total_pages());
-                table.cascade_records += zone.shape.cascade_records;
+                add_records(table.cascade_records, zone.shape.cascade_records);
                 table.record_bytes += zone.weight;
             },
     });
@@ -67,10 +77,13 @@ Stats stats(const Snapshot& snapshot) {
     for (const TableInfo& info : session.tables()) {
         engine::OpenTable& open = session.open_table(info.name, info.key_type);
         TableStats& table = all.tables.emplace_back(TableStats{info.name, info.key_type});
-        add_line(open.own, table);
-        session.for_each_group(open, [&](std::string_view, const LineState& group) {
-            ++table.groups;
-            add_line(group, table);
+        const bool has_keys = info.kind == TableKind::keys;
+        add_line(open.own, has_keys, table);
+        session.for_each_group(open, [&](std::string_view stored, const LineState& group) {
+            const auto name = has_keys ? std::nullopt : engine::LineName::parse(stored);
+            const bool is_list = name && name->role == engine::LineName::Role::list;
+            if (has_keys || (is_list && !name->group.empty())) ++table.groups;
+            add_line(group, !is_list, table);
         });
         all.records += table.records;
         all.zones += table.zones;
@@ -90,10 +103,11 @@ std::vector<ZoneInfo> zones(const Snapshot& snapshot, std::string_view table,
                          zone.last_key,
                          zone.records,
                          shape.cascade_records,
-                         shape.sheets,
+                         std::max<unsigned>(shape.sheets, 1),
                          shape.last_page_cell() + 1,
                          {shape.pages[0], shape.pages[1], shape.pages[2]},
-                         share_of_room(zone.weight, pages_in_use(zone, 0, shape.total_pages()))});
+                         share_of_room(zone.weight, pages_in_use(zone, 0, shape.total_pages())),
+                         shape.sheets == 0});
     }});
     return infos;
 }

@@ -57,6 +57,7 @@ struct ZoneInfo {
     unsigned cells_per_page = 0;
     std::array<unsigned, 3> pages{};  ///< The size of the home table and the two cascade tables.
     double fill = 0;
+    bool searched = false;  ///< A run of single pages, among which a query searches.
 };
 
 /// A key line's zones, in key order. A tiny group, kept in the catalogue, has none.

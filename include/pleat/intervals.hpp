@@ -162,7 +162,7 @@ struct LengthClass {
     std::uint64_t pages = 0;  ///< Home and cascade pages. A tiny class lives in the catalogue.
 };
 
-/// The classes of lengths that a group uses, shortest first.
+/// The classes of lengths that a group uses, shortest first. Reads all their pages.
 PLEAT_API std::vector<LengthClass> length_classes(const Snapshot& snapshot, std::string_view table,
                                                   std::string_view group = {});
 

@@ -65,6 +65,18 @@ PLEAT_API void check_point(Surface surface, Point point);
 /// The distance that queries use. On the sphere it is good to a microarcsecond at any range.
 PLEAT_API double distance(Surface surface, Point a, Point b);
 
+/// A radius, or the half sides of a box, as read from text.
+struct PointTolerance {
+    double x = 0;               ///< The radius, or with `y` half the box's width.
+    std::optional<double> y{};  ///< Half the box's height.
+    double unit = 1;            ///< Divide a distance by this to have it in the text's unit.
+};
+
+/// Reads "D" or "DX,DY". On the sphere each number needs a unit: deg, arcmin, arcsec or mas, and
+/// for a radius also km or m. The result is then in degrees. Throws invalid_argument with a message
+/// that starts with the text in quotes.
+PLEAT_API PointTolerance parse_point_tolerance(std::string_view text, Surface surface);
+
 /// Reads one group of a table of points. The table's order is by y, then x, then insertion; it
 /// decides between points that are equally near. A point that is not on the table's surface, or a
 /// distance that is negative or NaN, throws invalid_argument.

@@ -3,6 +3,7 @@
 #pragma once
 
 #include <cstdint>
+#include <memory>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -48,7 +49,7 @@ private:
     friend engine::GeometryAccess;
 
     Line table_;
-    engine::GeometryGroup* group_;  // Lives as long as `table_` is not stale.
+    std::shared_ptr<engine::GeometryGroup> group_;
 };
 
 }  // namespace pleat::detail

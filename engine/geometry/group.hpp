@@ -1,0 +1,189 @@
+// One group of a table of intervals or points. Its records lie in several key lines, called parts:
+// one for each class of lengths, or for each band. One more line lists the parts. To the catalogue
+// all these lines are ordinary groups, so compact and backup copy them unchanged.
+#pragma once
+
+#include <algorithm>
+#include <atomic>
+#include <memory>
+
+#include <pleat/detail/geometry.hpp>
+
+#include "engine/catalogue/session.hpp"
+
+namespace pleat::engine {
+
+/// The name under which the catalogue keeps one of a group's lines.
+struct LineName {
+    enum class Role : char { list = 'l', part = 'p' };
+    static constexpr std::size_t suffix_bytes = 1 + sizeof(std::uint32_t);
+
+    std::string_view group;
+    Role role = Role::list;
+    std::uint32_t part = 0;
+
+    /// Nothing if `stored` is not such a name.
+    static std::optional<LineName> parse(std::string_view stored);
+    std::string stored() const;
+};
+
+/// A line that is opened on first use, by any of the threads that share a snapshot.
+class LazyLine {
+public:
+    template <class Open>
+    detail::Line get(Open open) const {
+        detail::Guard* const guard = std::atomic_ref(guard_).load(std::memory_order_acquire);
+        if (guard != nullptr) [[likely]]
+            return {guard, std::atomic_ref(generation_).load(std::memory_order_relaxed)};
+        // Threads that race here all store the same two values.
+        const detail::Line line = open();
+        std::atomic_ref(generation_).store(line.generation, std::memory_order_relaxed);
+        std::atomic_ref(guard_).store(line.guard, std::memory_order_release);
+        return line;
+    }
+
+private:
+    mutable detail::Guard* guard_ = nullptr;
+    mutable std::uint64_t generation_ = 0;
+};
+
+/// Calls visit(key, stored) for each record of a line.
+template <class Visit>
+void for_each_stored(detail::Line line, Visit visit) {
+    detail::Cursor cursor;
+    for (line.seek(detail::everything, false, cursor); !cursor.done(); cursor.next()) {
+        cursor.check();
+        visit(cursor.key(), cursor.value());
+    }
+}
+
+class GeometryGroup {
+public:
+    GeometryGroup(detail::Line table, std::string_view name, bool setting);
+    GeometryGroup(const GeometryGroup&) = delete;
+    GeometryGroup& operator=(const GeometryGroup&) = delete;
+    virtual ~GeometryGroup() = default;
+
+    virtual std::uint64_t size() const = 0;
+    /// Whether the group has no part. No part is ever empty.
+    virtual bool empty() const noexcept = 0;
+    virtual void clear() = 0;
+
+    // For check() and salvage(). Both add the serial numbers of the large values that are in use.
+    /// Reads every record, and throws damaged unless the list describes them. Returns the parts'
+    /// ids.
+    virtual std::vector<std::uint32_t> verify(std::vector<std::uint64_t>& serials) const = 0;
+    /// Lists a part by reading its records. Those that have lost their value are erased.
+    virtual void relist(std::uint32_t id, std::vector<std::uint64_t>& serials) = 0;
+
+    /// The table's own line.
+    detail::Line table() const noexcept { return table_; }
+    const std::string& name() const noexcept { return name_; }
+    /// Whether the table is half-open, or on the sphere.
+    bool setting() const noexcept { return setting_; }
+    Session& session() const { return *state_of(table_).session; }
+    bool in_transaction() const { return state_of(table_).watched != nullptr; }
+    /// Erases the records of one key whose stored values `decide` condemns.
+    std::uint64_t erase_where(detail::Line line, std::uint64_t key,
+                              const std::function<Verdict(std::string_view)>& decide) const;
+    /// Throws invalid_argument unless `table` belongs to the same transaction.
+    void check_same_transaction(detail::Line table) const;
+    /// Runs `work`; if that throws, the transaction can only be rolled back.
+    template <class Work>
+    auto change(Work work) const {
+        return detail::reporting_no_memory([&] { return session().writer().guarded(work); });
+    }
+    /// Throws damaged, naming the table.
+    [[noreturn]] void fail_damaged(std::string_view cause) const;
+    /// A part's line, whether or not it is listed yet.
+    detail::Line open_part(std::uint32_t id) const;
+
+protected:
+    detail::Line list_;
+
+private:
+    detail::Line table_;
+    std::string name_;
+    bool setting_;
+};
+
+/// A group whose parts are each described by a Summary, and kept in the order of those.
+template <class Summary>
+class PartList : public GeometryGroup {
+public:
+    struct Part : Summary {
+        std::uint32_t id = 0;
+        LazyLine line{};
+    };
+
+    PartList(detail::Line table, std::string_view name, bool setting)
+        : GeometryGroup(table, name, setting) {
+        parts_.reserve(list_.size());
+        for_each_stored(list_, [&](std::uint64_t id, std::string_view stored) {
+            if (id > UINT32_MAX || stored.size() != sizeof(Summary))
+                fail_damaged("its list of key lines is malformed");
+            parts_.push_back({load<Summary>(stored.data()), static_cast<std::uint32_t>(id)});
+            if (!parts_.back().is_sound()) fail_damaged("its list of key lines is malformed");
+        });
+        std::ranges::sort(parts_, {}, &Summary::rank);
+    }
+
+    std::span<const Part> parts() const noexcept { return parts_; }
+    detail::Line line(const Part& part) const {
+        return part.line.get([&] { return open_part(part.id); });
+    }
+    detail::Line line(std::size_t index) const { return line(parts_[index]); }
+
+    std::uint64_t size() const override {
+        std::uint64_t records = 0;
+        for (const Part& part : parts_) records += line(part).size();
+        return records;
+    }
+    bool empty() const noexcept override { return parts_.empty(); }
+    void clear() override {
+        while (!parts_.empty()) remove(parts_.size() - 1);
+    }
+
+    /// Returns the new part's index.
+    std::size_t add(std::uint32_t id, const Summary& summary) {
+        list_.insert({id}, bytes_of(summary));
+        const auto place = std::ranges::upper_bound(parts_, summary.rank(), {}, &Summary::rank);
+        const auto added = parts_.insert(place, Part{summary, id});
+        return static_cast<std::size_t>(added - parts_.begin());
+    }
+    /// The part must keep its place among the others.
+    void update(std::size_t index, const Summary& summary) {
+        Summary& kept = parts_[index];
+        if (kept == summary) return;
+        kept = summary;
+        list_.put({parts_[index].id}, bytes_of(summary));
+    }
+    /// Erases a part with its records.
+    void remove(std::size_t index) {
+        line(index).erase(detail::everything);
+        list_.erase(detail::AnyKey{parts_[index].id});
+        parts_.erase(parts_.begin() + static_cast<std::ptrdiff_t>(index));
+    }
+
+private:
+    std::vector<Part> parts_;
+};
+
+/// All the handles of one group share one object, so that each sees the others' changes.
+std::shared_ptr<GeometryGroup> open_geometry_group(detail::Line table, std::string_view name);
+
+/// The attribute that holds a table's setting.
+inline constexpr std::string_view setting_attribute = "pleat.geometry";
+/// The attribute's value: "closed", "half-open", "plane" or "sphere".
+std::string_view setting_name(TableKind kind, bool setting) noexcept;
+
+struct GeometryAccess {
+    /// Throws stale.
+    template <class Group = GeometryGroup>
+    static Group& group(const detail::GeometryTable& table) {
+        state_of(table.table_);
+        return static_cast<Group&>(*table.group_);
+    }
+};
+
+}  // namespace pleat::engine

@@ -1,0 +1,58 @@
+// Putting a query's results in order.
+#pragma once
+
+#include <algorithm>
+#include <cstddef>
+#include <vector>
+
+namespace pleat::engine {
+
+/// A stable sort that allocates nothing for the few results that most queries have.
+template <class T, class Before>
+void sort_results(std::vector<T>& results, Before before) {
+    constexpr std::size_t most_for_insertion_sort = 32;
+    if (results.size() > most_for_insertion_sort)
+        return std::stable_sort(results.begin(), results.end(), before);
+    for (std::size_t next = 1; next < results.size(); ++next) {
+        const T result = results[next];
+        std::size_t place = next;
+        for (; place > 0 && before(result, results[place - 1]); --place)
+            results[place] = results[place - 1];
+        results[place] = result;
+    }
+}
+
+/// Keeps the first k of the values that it is offered, in a vector of the caller's. k is not 0.
+template <class T, class Before>
+class FirstK {
+public:
+    FirstK(std::size_t k, std::vector<T>& kept, Before before)
+        : k_(k), kept_(kept), before_(before) {
+        kept_.clear();
+    }
+
+    bool full() const noexcept { return kept_.size() == k_; }
+    /// The k-th so far. Only if full().
+    const T& last() const noexcept { return kept_.front(); }
+
+    /// Returns whether the value was kept.
+    bool offer(const T& value) {
+        if (full()) {
+            if (!before_(value, last())) return false;
+            std::pop_heap(kept_.begin(), kept_.end(), before_);
+            kept_.pop_back();
+        }
+        kept_.push_back(value);
+        std::push_heap(kept_.begin(), kept_.end(), before_);
+        return true;
+    }
+    /// Puts the vector in order. Nothing may be offered afterwards.
+    void finish() { std::sort_heap(kept_.begin(), kept_.end(), before_); }
+
+private:
+    std::size_t k_;
+    std::vector<T>& kept_;
+    Before before_;
+};
+
+}  // namespace pleat::engine
