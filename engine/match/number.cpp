@@ -33,6 +33,29 @@ Decimal without_last_digits(Decimal number, int count) {
     return {kept, number.exponent + count};
 }
 
+bool is_short(Int128 digits) {
+    return digits == static_cast<std::int64_t>(digits);
+}
+
+/// `a` has the greater exponent.
+Decimal long_sum(Decimal a, Decimal b) {
+    if (a.digits == 0) return b;
+    if (b.digits == 0) return a;
+    const int gap = a.exponent - b.exponent;
+    int shift = std::min(gap, Decimal::max_digits);
+    while (shift > 0 && !has_room(a, shift)) --shift;
+    if (shift < gap) b = without_last_digits(b, gap - shift);
+    const Decimal sum{a.digits * ten_to(shift) + b.digits, b.exponent};
+    // Or else a long run of additions would overflow.
+    return has_room(sum, 0) ? sum : without_last_digits(sum, 1);
+}
+
+/// Writes the digits, with their sign, and returns their end. There must be room for 40.
+char* write_digits(char* text, Int128 digits) {
+    if (!is_short(digits)) return fmt::format_to(text, "{}", digits);
+    return std::to_chars(text, text + 40, static_cast<std::int64_t>(digits)).ptr;
+}
+
 }  // namespace
 
 Decimal Decimal::of(double value) {
@@ -70,6 +93,8 @@ Int128 Decimal::round() const {
 }
 
 double Decimal::to_double() const {
+    if (exponent == 0 && is_short(digits))
+        return static_cast<double>(static_cast<std::int64_t>(digits));
     // Both operands are exact, so the one operation rounds rightly.
     if (magnitude().digits < Int128{1} << 53 && std::abs(exponent) <= 18) {
         const auto number = static_cast<double>(static_cast<std::int64_t>(digits));
@@ -78,7 +103,9 @@ double Decimal::to_double() const {
         return exponent < 0 ? number / unit : number * unit;
     }
     std::array<char, 64> text{};
-    const char* end = fmt::format_to(text.data(), "{}e{}", digits, exponent);
+    char* end = write_digits(text.data(), digits);
+    *end++ = 'e';
+    end = std::to_chars(end, text.end(), exponent).ptr;
     double value = 0;
     if (std::from_chars(text.data(), end, value).ec == std::errc::result_out_of_range) {
         value = std::copysign(exponent > 0 ? HUGE_VAL : 0.0, digits < 0 ? -1.0 : 1.0);
@@ -87,14 +114,14 @@ double Decimal::to_double() const {
 }
 
 Decimal operator+(Decimal a, Decimal b) {
-    if (a.digits == 0) return b;
-    if (b.digits == 0) return a;
     if (a.exponent < b.exponent) std::swap(a, b);
     const int gap = a.exponent - b.exponent;
-    int shift = std::min(gap, Decimal::max_digits);
-    while (shift > 0 && !has_room(a, shift)) --shift;
-    if (shift < gap) b = without_last_digits(b, gap - shift);
-    return {a.digits * ten_to(shift) + b.digits, b.exponent};
+    // Eighteen more digits fit beside those of any 64-bit number.
+    if (gap <= 18 && is_short(a.digits) && is_short(b.digits)) [[likely]] {
+        const auto unit = static_cast<std::int64_t>(ten_to(gap));
+        return {Int128{static_cast<std::int64_t>(a.digits)} * unit + b.digits, b.exponent};
+    }
+    return long_sum(a, b);
 }
 
 Decimal operator*(Decimal a, Decimal b) {
@@ -121,11 +148,7 @@ void append_number(std::string& out, const Number& number) {
         return;
     }
     std::array<char, 40> text{};
-    const Int128 size = value.magnitude().digits;
-    char* end = size <= UINT64_MAX
-                    ? std::to_chars(text.begin(), text.end(), static_cast<std::uint64_t>(size)).ptr
-                    : fmt::format_to(text.data(), "{}", size);
-    std::string_view digits(text.data(), end);
+    std::string_view digits(text.data(), write_digits(text.data(), value.magnitude().digits));
     const int whole = static_cast<int>(digits.size()) + value.exponent;
     digits = digits.substr(0, digits.find_last_not_of('0') + 1);
     const auto append_with_point = [&](std::size_t before) {

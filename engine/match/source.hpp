@@ -37,6 +37,8 @@ public:
     /// The probe's place in the caller's columns, for messages.
     std::size_t row(std::uint32_t index) const noexcept { return first_ + index; }
     const Probes& probes() const noexcept { return probes_; }
+    /// Sorted probes are scattered over the columns, so they are fetched ahead of a search.
+    void prefetch(std::span<const Probe> probes) const noexcept;
 
 private:
     Number shifted(const Number& value) const;

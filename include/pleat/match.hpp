@@ -19,6 +19,9 @@ namespace pleat {
 namespace engine {
 class MatchSource;
 }
+namespace detail {
+class GeometryTable;
+}
 
 /// A probe with one of its records, with its aggregates, or with nothing.
 struct Match {
@@ -63,6 +66,8 @@ public:
     template <TableKey Key>
     Matcher(const Table<Key>& table, const MatchOptions& options)
         : Matcher(LineOf<Key>{table}.line(), KeyCodec<Key>::type, options) {}
+    /// For a table of intervals or of points.
+    Matcher(const detail::GeometryTable& table, const MatchOptions& options);
     /// Not part of the interface: each kind of table brings its own source of records.
     Matcher(std::unique_ptr<engine::MatchSource> source, const MatchOptions& options);
     Matcher(Matcher&& other) noexcept;
@@ -97,6 +102,7 @@ private:
     struct State;
 
     Matcher(detail::Line line, KeyType type, const MatchOptions& options);
+    State& state() const;
 
     std::unique_ptr<State> state_;
 };
@@ -110,5 +116,46 @@ struct MatchSummary : MatchCounts {
 /// none. For calls other than Matcher's, which looks for itself.
 PLEAT_API std::optional<std::string> forgotten_groups_warning(std::span<const std::string> groups,
                                                               Wording wording);
+
+namespace detail {
+
+/// The match() of every kind of table. `record_of` turns a Match into that kind's record.
+template <class AnyTable, class Visit, class RecordOf>
+MatchSummary match_batch(const AnyTable& table, const Probes& probes, const MatchOptions& options,
+                         Visit& visit, RecordOf record_of) {
+    constexpr bool takes_match = std::invocable<Visit&, const Match&>;
+    if (!takes_match &&
+        (!options.aggregates.empty() || options.keep.value_or(Keep::matched) != Keep::matched)) {
+        fail(ErrorCode::invalid_argument,
+             "aggregates and unmatched probes have no record; let the visitor take a pleat::Match");
+    }
+    Matcher matcher(table, options);
+    const auto visit_each = [&](std::span<const Match> matches) {
+        for (const Match& match : matches) {
+            if constexpr (takes_match) {
+                visit(match);
+            } else {
+                visit(match.probe, record_of(match));
+            }
+        }
+    };
+    matcher.match(probes, std::cref(visit_each));
+    return {matcher.counts(), matcher.warnings()};
+}
+
+}  // namespace detail
+
+template <TableKey Key>
+template <class Visit>
+MatchSummary Table<Key>::match(const Probes& probes, const MatchOptions& options,
+                               Visit&& visit) const {
+    return detail::match_batch(*this, probes, options, visit, [&](const Match& found) {
+        if constexpr (OrderedKey<Key>) {
+            return Record<Key>{found.key<Key>(), found.value};
+        } else {
+            return Record<Key>{probes.keys.bytes(found.probe), found.value};
+        }
+    });
+}
 
 }  // namespace pleat

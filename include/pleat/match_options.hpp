@@ -63,8 +63,11 @@ struct MatchOptions {
     bool distances = false;
     /// Added to each probe's key before anything else.
     Number offset = 0;
-    /// For probes that are intervals (Probes::second): whether they leave out their ends.
-    bool half_open = false;
+    /// For probes that are intervals (Probes::second): whether they leave out their ends. Unset,
+    /// they do if the table's intervals do.
+    std::optional<bool> half_open{};
+    /// For a table of points. With it, `within` is for x alone, and the two make a box.
+    std::optional<Tolerance> within_y{};
     Boundaries boundaries = Boundaries::binary;
 
     /// The most threads that search; 0 for one a processor. A transaction's table takes one.

@@ -21,5 +21,6 @@
 #include <pleat/cost.hpp>
 #include <pleat/error.hpp>
 #include <pleat/inspect.hpp>
+#include <pleat/match.hpp>
 #include <pleat/store.hpp>
 #include <pleat/table.hpp>

@@ -78,7 +78,9 @@ public:
         requires OrderedKey<Key>
     {
         std::vector<Record<Key>> found;
-        walk_outward(x, k, options, [&](Record<Key> record) { found.push_back(record); });
+        detail::reporting_no_memory([&] {
+            walk_outward(x, k, options, [&](Record<Key> record) { found.push_back(record); });
+        });
         return found;
     }
 
@@ -95,10 +97,12 @@ public:
     std::vector<std::vector<Record<Key>>> near_many(std::span<const Key> xs, Delta<Key> delta) const
         requires OrderedKey<Key>
     {
-        std::vector<std::vector<Record<Key>>> found(xs.size());
-        near_many(xs, delta,
-                  [&](std::size_t i, Record<Key> record) { found[i].push_back(record); });
-        return found;
+        return detail::reporting_no_memory([&] {
+            std::vector<std::vector<Record<Key>>> found(xs.size());
+            near_many(xs, delta,
+                      [&](std::size_t i, Record<Key> record) { found[i].push_back(record); });
+            return found;
+        });
     }
     /// As near_many(), with each query's own bounds.
     template <class Visit>

@@ -1,0 +1,68 @@
+// The candidates in a table of keys.
+#pragma once
+
+#include "engine/match/reach.hpp"
+#include "engine/match/source.hpp"
+
+namespace pleat::engine {
+
+/// What tables of ordered keys and of byte keys share: each group is one key line.
+class LineSource : public MatchSource {
+public:
+    LineSource(detail::Line line, KeyType type) : lines_{line}, type_(type) {}
+
+    KeyType key_type() const override { return type_; }
+    detail::Line line() const override { return lines_[0]; }
+    std::optional<std::uint32_t> open_group(std::string_view name) override;
+    std::vector<std::string> groups() const override;
+    const detail::Line& line_of(std::uint32_t group) const { return lines_[group]; }
+
+private:
+    std::vector<detail::Line> lines_;
+    KeyType type_;
+};
+
+class ByteKeySource final : public LineSource {
+public:
+    ByteKeySource(detail::Line line, const MatchOptions& options);
+
+    void check(const Probes& probes) const override;
+    CodeRange extent(std::uint32_t) const override { return CodeRange::none(); }
+    void place(const ProbeReader& reader, std::span<Probe> probes) const override;
+    void search(const ProbeReader& reader, std::span<const Probe> probes,
+                CandidateSink& sink) const override;
+};
+
+/// A probe is a number, or an interval. The keys inside an interval are at distance 0.
+class KeySource final : public LineSource {
+public:
+    KeySource(detail::Line line, KeyType type, const MatchOptions& options);
+
+    void check(const Probes& probes) const override;
+    CodeRange extent(std::uint32_t group) const override;
+    void place(const ProbeReader& reader, std::span<Probe> probes) const override;
+    void search(const ProbeReader& reader, std::span<const Probe> probes,
+                CandidateSink& sink) const override;
+
+    /// The keys within the tolerance of a probe.
+    CodeRange window(const ProbeReader& reader, const Probe& probe) const;
+
+private:
+    /// The first and last number of a probe, which are the same unless it is an interval.
+    struct Ends {
+        Number first;
+        Number last;  ///< Missing if the interval is empty.
+    };
+    class Search;
+
+    Ends ends_of(const ProbeReader& reader, const Probe& probe) const;
+    CodeRange window(const Ends& ends, bool interval) const;
+
+    KeyCodes codes_;
+    Reach reach_;
+    std::optional<Direction> direction_;
+    bool exact_;
+    bool half_open_;
+};
+
+}  // namespace pleat::engine
