@@ -4,6 +4,14 @@
 
 namespace pleat::storage {
 
+const char* PageReader::read_with_care(PageId id, PageKind kind, CostField counted_as) const {
+    note({id, 1}, counted_as);
+    const char* page = buffer(id);
+    if (page == nullptr) page = is_verified(id) ? mapping_->address(id) : verify(id, kind);
+    if (kind_of(page) != kind) fail_kind(id, page, kind);
+    return page;
+}
+
 const char* PageReader::check_header(PageId id, PageKind kind) const {
     if (!holds({id, 1})) fail(id, "it is needed, but lies outside the store");
     const char* page = mapping_->address(id);

@@ -19,12 +19,12 @@ public:
 
     /// The page, known to be of this kind and well formed. Throws damaged.
     const char* read(PageId id, PageKind kind, CostField counted_as) const {
-        note({id, 1}, counted_as);
-        const char* page = buffer(id);
-        if (page == nullptr) page = is_verified(id) ? mapping_->address(id) : verify(id, kind);
-        if (kind_of(page) != kind) [[unlikely]]
-            fail_kind(id, page, kind);
-        return page;
+        if (dirty_ == nullptr && !is_metered() && is_verified(id)) [[likely]] {
+            const char* page = mapping_->address(id);
+            if (kind_of(page) == kind) [[likely]]
+                return page;
+        }
+        return read_with_care(id, kind, counted_as);
     }
 
     /// Whether the page in the file has passed its checks, and has not been written since.
@@ -83,6 +83,9 @@ private:
     const char* buffer(PageId id) const noexcept {
         return dirty_ != nullptr ? dirty_->find(id) : nullptr;
     }
+    /// For a page that has to be counted or verified, or may be in a transaction's buffer.
+    [[gnu::noinline]] const char* read_with_care(PageId id, PageKind kind,
+                                                 CostField counted_as) const;
     [[gnu::cold, gnu::noinline]] const char* verify(PageId id, PageKind kind) const;
     [[noreturn, gnu::noinline]] void fail_kind(PageId id, const char* page,
                                                PageKind expected) const;

@@ -86,13 +86,14 @@ void time_directory(State& state, const SuiteOptions& options, const char* sourc
 void time_page_search(State& state, engine::Isa isa) {
     const Keys keys = uniform_keys(240, 1);
     alignas(64) std::array<char, limits::page_bytes> page{};
+    engine::store(&page[storage::page_header::kind_at], engine::PageKind::records);
     engine::fill_page(page.data(), {}, items_of(keys));
-    const engine::Slots slots = engine::slots_of(page.data());
+    const engine::Keys stored = engine::slots_of(page.data()).keys;
     const engine::LowerBound search = engine::lower_bound_for(isa);
     for (std::size_t slot = 0; slot < keys.size(); ++slot) {
-        if (search(slots, keys[slot]) != slot) throw std::runtime_error("a page search is wrong");
+        if (search(stored, keys[slot]) != slot) throw std::runtime_error("a page search is wrong");
     }
-    time_on_keys(state, keys, [&](std::uint64_t key) { return search(slots, key); });
+    time_on_keys(state, keys, [&](std::uint64_t key) { return search(stored, key); });
 }
 
 void time_checksum(State& state) {
@@ -107,6 +108,7 @@ void time_checksum(State& state) {
 void time_rebuild(State& state, const char* source) {
     const auto items = items_of(load_keys(source, 40'000, 1).keys);
     std::array<char, limits::page_bytes> page{};
+    engine::store(&page[storage::page_header::kind_at], engine::PageKind::records);
     const engine::PlanGoal goal{.load = engine::policy::loads.after_grow,
                                 .max_sheets = Options().max_sheets};
     while (state.KeepRunningBatch(static_cast<benchmark::IterationCount>(items.size()))) {

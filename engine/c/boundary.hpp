@@ -10,6 +10,8 @@
 #include <pleat/pleat.h>
 #include <pleat/pleat.hpp>
 
+#include "storage/page.hpp"
+
 namespace pleat::c {
 
 /// Inside a catch block: keeps the exception's message for this thread, and returns its status.
@@ -60,7 +62,7 @@ inline pleat_bytes to_c(std::string_view bytes) {
 template <class Enum>
 unsigned number_of(const Enum& value) {
     static_assert(sizeof(Enum) == sizeof(unsigned));
-    return detail::load<unsigned>(reinterpret_cast<const char*>(&value));
+    return storage::load<unsigned>(reinterpret_cast<const char*>(&value));
 }
 
 [[noreturn]] void wrong_key(unsigned given_type, KeyType wanted);

@@ -144,7 +144,7 @@ void Survey::prove_placement(const Zone& zone, unsigned level, PageId id, const 
         const Item item = item_at(slots, slot);
         const Position x = zone.shape.position(item.key);
         if (!proven_to || x > *proven_to) {
-            const Stretch stretch = find_stretch(reader_, {}, zone, x, zone.shape.land(0, x));
+            const Stretch stretch = find_stretch(reader_, {}, zone, x);
             if (stretch.page != page)
                 reader_.fail(id, "it holds a record that the fold sends elsewhere");
             proven_to = stretch.landing.last;

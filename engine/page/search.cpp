@@ -5,17 +5,17 @@
 namespace pleat::engine {
 namespace {
 
-unsigned lower_bound_portable(const Slots& slots, std::uint64_t x) {
-    return Search<PortableKernel>(slots).lower_bound(x);
+unsigned lower_bound_portable(const Keys& keys, std::uint64_t x) {
+    return Search<PortableKernel>{keys}.lower_bound(x);
 }
 
 #ifdef __x86_64__
-[[PLEAT_TARGET_AVX2, gnu::flatten]] unsigned lower_bound_avx2(const Slots& slots, std::uint64_t x) {
-    return Search<Avx2Kernel>(slots).lower_bound(x);
+[[PLEAT_TARGET_AVX2, gnu::flatten]] unsigned lower_bound_avx2(const Keys& keys, std::uint64_t x) {
+    return Search<Avx2Kernel>{keys}.lower_bound(x);
 }
-[[PLEAT_TARGET_AVX512, gnu::flatten]] unsigned lower_bound_avx512(const Slots& slots,
+[[PLEAT_TARGET_AVX512, gnu::flatten]] unsigned lower_bound_avx512(const Keys& keys,
                                                                   std::uint64_t x) {
-    return Search<Avx512Kernel>(slots).lower_bound(x);
+    return Search<Avx512Kernel>{keys}.lower_bound(x);
 }
 #endif
 
@@ -32,7 +32,8 @@ std::vector<Isa> supported_isas() {
     __builtin_cpu_init();  // A store may be opened by a static initializer.
     if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("bmi2")) {
         isas.push_back(Isa::avx2);
-        if (__builtin_cpu_supports("avx512bw")) isas.push_back(Isa::avx512);
+        if (__builtin_cpu_supports("avx512bw") && __builtin_cpu_supports("avx512vbmi"))
+            isas.push_back(Isa::avx512);
     }
 #endif
     return isas;

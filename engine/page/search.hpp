@@ -1,22 +1,10 @@
-// Searching a page's keys with vector instructions, chosen at run time.
-//
-// A kernel counts how many of a fixed number of keys are below x. Code that is templated on the
-// kernel and flattened into a function with the kernel's target pays one indirect call a query.
+// Searching a page's keys, with a kernel that is chosen at run time.
 #pragma once
 
-#include <algorithm>
-#include <bit>
-#include <cstdint>
 #include <string_view>
 #include <vector>
 
-#include "engine/page/slot_page.hpp"
-
-#ifdef __x86_64__
-#include <immintrin.h>
-#define PLEAT_TARGET_AVX2 gnu::target("avx2,bmi,bmi2,popcnt")
-#define PLEAT_TARGET_AVX512 gnu::target("avx512f,avx512bw,avx2,bmi,bmi2,popcnt")
-#endif
+#include "engine/page/kernels.hpp"
 
 namespace pleat::engine {
 
@@ -28,160 +16,79 @@ std::vector<Isa> supported_isas();
 /// The fastest supported, unless the variable PLEAT_ISA names another.
 Isa best_isa();
 
-/// Kernel::below(keys, count, x) may read this many keys, and counts among the first `count`.
-inline constexpr unsigned search_span = 32;
-/// The keys in two cache lines. below_in_span() and below_in_line_pair() count among all of theirs.
-inline constexpr unsigned line_pair = 16;
-
-struct PortableKernel {
-    static unsigned below(const char* keys, unsigned count, std::uint64_t x) noexcept {
-        if (count == 0) return 0;
-        std::size_t base = 0;
-        for (; count > 1; count -= count / 2) {
-            base += load<std::uint64_t>(keys + 8 * (base + count / 2 - 1)) < x ? count / 2 : 0;
-        }
-        return static_cast<unsigned>(base) + (load<std::uint64_t>(keys + 8 * base) < x ? 1 : 0);
-    }
-    static unsigned below_in_span(const char* keys, std::uint64_t x) noexcept {
-        return below(keys, search_span, x);
-    }
-    static unsigned below_in_line_pair(const char* keys, std::uint64_t x) noexcept {
-        return below(keys, line_pair, x);
-    }
-};
-
-#ifdef __x86_64__
-struct Avx2Kernel {
-    [[PLEAT_TARGET_AVX2]] static unsigned below(const char* keys, unsigned count,
-                                                std::uint64_t x) noexcept {
-        return static_cast<unsigned>(
-            _mm_popcnt_u32(_bzhi_u32(mask_below<search_span>(keys, x), count)));
-    }
-    [[PLEAT_TARGET_AVX2]] static unsigned below_in_span(const char* keys,
-                                                        std::uint64_t x) noexcept {
-        return static_cast<unsigned>(_mm_popcnt_u32(mask_below<search_span>(keys, x)));
-    }
-    [[PLEAT_TARGET_AVX2]] static unsigned below_in_line_pair(const char* keys,
-                                                             std::uint64_t x) noexcept {
-        return static_cast<unsigned>(_mm_popcnt_u32(mask_below<line_pair>(keys, x)));
-    }
-
-private:
-    template <std::size_t Count>
-    [[PLEAT_TARGET_AVX2]] static unsigned mask_below(const char* keys, std::uint64_t x) noexcept {
-        // AVX2 compares only signed numbers.
-        const __m256i sign = _mm256_set1_epi64x(INT64_MIN);
-        const __m256i bound = _mm256_xor_si256(_mm256_set1_epi64x(static_cast<long long>(x)), sign);
-        unsigned mask = 0;
-#pragma GCC unroll 8
-        for (std::size_t i = 0; i < Count; i += 4) {
-            const __m256i four = _mm256_loadu_si256(reinterpret_cast<const __m256i*>(keys + 8 * i));
-            const __m256i less = _mm256_cmpgt_epi64(bound, _mm256_xor_si256(four, sign));
-            mask |= static_cast<unsigned>(_mm256_movemask_pd(_mm256_castsi256_pd(less))) << i;
-        }
-        return mask;
-    }
-};
-
-struct Avx512Kernel {
-    [[PLEAT_TARGET_AVX512]] static unsigned below(const char* keys, unsigned count,
-                                                  std::uint64_t x) noexcept {
-        return static_cast<unsigned>(_mm_popcnt_u32(_bzhi_u32(span_mask_below(keys, x), count)));
-    }
-    [[PLEAT_TARGET_AVX512]] static unsigned below_in_span(const char* keys,
-                                                          std::uint64_t x) noexcept {
-        return static_cast<unsigned>(_mm_popcnt_u32(span_mask_below(keys, x)));
-    }
-    [[PLEAT_TARGET_AVX512]] static unsigned below_in_line_pair(const char* keys,
-                                                               std::uint64_t x) noexcept {
-        unsigned mask = mask_below(keys, x);
-        asm("" : "+r"(mask));  // Or GCC counts in 16 bits, which is slower.
-        return static_cast<unsigned>(_mm_popcnt_u32(mask));
-    }
-
-private:
-    [[PLEAT_TARGET_AVX512]] static unsigned span_mask_below(const char* keys,
-                                                            std::uint64_t x) noexcept {
-        return _mm512_kunpackw(mask_below(keys + 8 * std::size_t{line_pair}, x),
-                               mask_below(keys, x));
-    }
-    [[PLEAT_TARGET_AVX512]] static __mmask16 mask_below(const char* keys,
-                                                        std::uint64_t x) noexcept {
-        const __m512i bound = _mm512_set1_epi64(static_cast<long long>(x));
-        return _mm512_kunpackb(_mm512_cmpgt_epu64_mask(bound, _mm512_loadu_si512(keys + 64)),
-                               _mm512_cmpgt_epu64_mask(bound, _mm512_loadu_si512(keys)));
-    }
-};
-#endif
-
-/// A page's keys are searched in two steps: seven of them cut it into parts no longer than a span.
+/// A search compares with this many evenly spaced keys to find the block that holds the answer.
 inline constexpr unsigned fences = 7;
-inline constexpr unsigned most_in_one_step = 255;
-constexpr unsigned stride_for(unsigned count) noexcept {
-    // A division by 7, exact this low, that stays a multiplication in code compiled for size.
-    return (count - (search_span - fences)) * 293 >> 11;
-}
+/// The most keys that the fences can cut into blocks. A fuller page is cut into pairs of blocks.
+inline constexpr unsigned most_fenced_keys = (fences + 1) * block_keys - 1;
 
-/// Searches in one page, and counts the keys that it compares. A vector kernel needs 32 keys'
-/// worth of readable bytes at the start of the keys, which every whole page has.
+/// Searches one page, and counts the keys that it compares.
 template <class Kernel>
 struct Search {
-    static constexpr unsigned span = search_span;
-
-    const char* keys;
-    unsigned count;
+    Keys keys;
     unsigned examined = 0;
 
-    explicit Search(const Slots& slots) noexcept : keys(slots.keys), count(slots.count) {}
-
     /// The first slot whose key is at least x.
-    unsigned lower_bound(std::uint64_t x) noexcept { return in_span(span_holding(x), x); }
+    unsigned lower_bound(std::uint64_t x) noexcept { return in_block(block_holding(x), x); }
 
-    /// The same, trying the span from `first` on before the whole page.
-    unsigned lower_bound_near(unsigned first, std::uint64_t x) noexcept {
-        const unsigned base = clamp(first);
-        const unsigned found = in_span(base, x);
-        const bool missed = (found == base && base > 0) || (found == base + span && found < count);
-        if (missed) [[unlikely]]
-            return lower_bound(x);
-        return found;
-    }
-
-    /// The first slot of the span that holds the lower bound. Unlike the steps of a binary search,
-    /// these loads do not wait for each other, so their cache misses overlap.
-    unsigned span_holding(std::uint64_t x) noexcept {
-        if (count <= span) return 0;
-        unsigned base = 0;
-        unsigned left = count;
-        if (left > most_in_one_step) [[unlikely]] {
-            base = key(left / 2 - 1) < x ? left / 2 : 0;
-            left -= left / 2;
-            ++examined;
-        }
-        const unsigned stride = stride_for(left);
-        unsigned below = 0;
+    /// The first slot of the block that holds the lower bound. Unlike the steps of a binary search,
+    /// the fences' loads do not wait for each other, so their cache misses overlap.
+    unsigned block_holding(std::uint64_t x) noexcept {
+        if (keys.count <= block_keys) return 0;
+        // Offsets are compared as they are stored, which spares each fence an addition.
+        const std::uint64_t offset = x - std::min(x, keys.base);
+        const auto is_less = [&](const char* key) {
+            return (load<std::uint64_t>(key) & keys.mask()) < offset;
+        };
+        const unsigned stride = fence_stride();
+        const char* fence = keys.first - keys.bytes;
+        unsigned passed = 0;
 #pragma GCC unroll 7
-        for (unsigned fence = 1; fence <= fences; ++fence)
-            below += key(base + fence * stride - 1) < x ? 1 : 0;
+        for (unsigned i = 0; i < fences; ++i)
+            passed += is_less(fence += stride * keys.bytes) ? 1 : 0;
         examined += fences;
-        return std::min(base + below * stride, count - span);
+        const unsigned first = std::min(passed * stride, keys.count - part_keys());
+        if (part_keys() == block_keys) return first;
+        ++examined;
+        return first + block_keys * (is_less(keys.address(first + block_keys - 1)) ? 1 : 0);
     }
-    unsigned in_span(unsigned base, std::uint64_t x) noexcept {
-        examined += std::min(count, span);
-        return base + Kernel::below(at(base), std::min(count, span), x);
+    /// The lower bound, given the block that holds it.
+    unsigned in_block(unsigned block, std::uint64_t x) noexcept {
+        examined += std::min(keys.count, block_keys);
+        return block + Kernel::count_less(keys, block, x);
+    }
+
+    /// The first slot of the block that has this slot in its middle.
+    unsigned block_around(unsigned slot) const noexcept {
+        return std::min(std::max(slot, block_keys / 2) - block_keys / 2,
+                        std::max(keys.count, block_keys) - block_keys);
+    }
+    /// The lower bound, given a block that probably holds it.
+    unsigned from_guess(unsigned block, std::uint64_t x) noexcept {
+        const unsigned found = in_block(block, x);
+        const bool is_inside = found - block - 1 < block_keys - 1;
+        if (is_inside || found == 0 || found == keys.count) [[likely]]
+            return found;
+        return lower_bound(x);
+    }
+
+    void fetch_fences() const noexcept {
+        for (unsigned i = 1; i <= fences && keys.count > block_keys; ++i)
+            prefetch(keys.address(i * fence_stride() - 1));
     }
 
 private:
-    std::uint64_t key(unsigned slot) const noexcept { return load<std::uint64_t>(at(slot)); }
-    const char* at(unsigned slot) const noexcept { return keys + std::size_t{8} * slot; }
-
-    unsigned clamp(unsigned base) const noexcept {
-        return std::min(base, std::max(count, span) - span);
+    unsigned part_keys() const noexcept {
+        return keys.count > most_fenced_keys ? 2 * block_keys : block_keys;
+    }
+    /// The slots from one fence to the next, chosen so that the last part is no longer than a part.
+    unsigned fence_stride() const noexcept {
+        // A division by 7, exact this low, that stays a multiplication in code compiled for size.
+        return (keys.count - (part_keys() - fences)) * 293 >> 11;
     }
 };
 
 /// For code off the query path: the first slot whose key is at least x.
-using LowerBound = unsigned (*)(const Slots& slots, std::uint64_t x);
+using LowerBound = unsigned (*)(const Keys& keys, std::uint64_t x);
 LowerBound lower_bound_for(Isa isa) noexcept;
 
 struct SlotRange {
@@ -189,9 +96,9 @@ struct SlotRange {
     unsigned end;
 };
 
-inline SlotRange slots_within(const Slots& slots, Window keys, LowerBound lower_bound) noexcept {
-    return {keys.low == 0 ? 0 : lower_bound(slots, keys.low),
-            keys.high == detail::last_code ? slots.count : lower_bound(slots, keys.high + 1)};
+inline SlotRange slots_within(const Keys& keys, Window window, LowerBound lower_bound) noexcept {
+    return {window.low == 0 ? 0 : lower_bound(keys, window.low),
+            window.high == detail::last_code ? keys.count : lower_bound(keys, window.high + 1)};
 }
 
 }  // namespace pleat::engine

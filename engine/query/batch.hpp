@@ -1,4 +1,4 @@
-// A batch of queries as a pipeline: each stage is done for all of them, so that its waits overlap.
+// A batch of queries: the steps of walk.hpp as a pipeline, so that the waits for memory overlap.
 #pragma once
 
 #include "engine/query/walk.hpp"
@@ -9,57 +9,82 @@ template <class Kernel, bool Backward>
 class Batch {
 public:
     Batch(const LineState& line, std::span<const Window> windows, Cursor* cursors) noexcept
-        : line_(line), windows_(windows), cursors_(cursors), is_large_(is_large(line)) {}
+        : line_(line), windows_(windows), cursors_(cursors) {}
 
     void run() {
-        const std::size_t count = windows_.size();
-        announce_leaves(line_, windows_, Backward);
-        Announcer announcer(*line_.reader);
-        for (std::size_t i = 0; i < count; ++i) pages_[i] = aim_by_directory(i, announcer);
-        announcer.flush();
-        // A prefetch that misses the TLB holds up what follows it, so only in a loop this tight do
-        // the page-table walks run side by side.
-        for (std::size_t i = 0; i < count && is_large_; ++i) prefetch(pages_[i]);
-
-        constexpr std::size_t lead = 8;
-        for (std::size_t i = 0; i < count + lead; ++i) {
-            if (i < count && is_large_) fetch_lines(pages_[i], aims_[i], false);
-            if (i >= lead) search(i - lead);
+        aim_all();
+        // A step starts to fetch what the next one reads, and runs this many queries ahead of it.
+        constexpr std::size_t lead = 6;
+        for (std::size_t i = 0; i < count_ + 2 * lead; ++i) {
+            if (i < count_) open(queries_[i]);
+            if (i - lead < count_) choose_block(queries_[i - lead]);
+            if (i - 2 * lead < count_) take(queries_[i - 2 * lead]);
         }
     }
 
 private:
     using Steps = Walk<Kernel, Backward>;
-    template <class T>
-    using Each = std::array<T, detail::Line::batch>;
+    struct Query {
+        Cursor* cursor;
+        const char* page;
+        Aim at;
+        unsigned block;
+        unsigned examined;
+    };
 
-    const char* aim_by_directory(std::size_t i, Announcer& announcer) {
+    void aim_all() {
         const PageReader& reader = *line_.reader;
-        begin_walk(line_, windows_[i], Backward, cursors_[i]);
-        Aim& at = aims_[i] = {};
-        if (Steps::enter(line_, cursors_[i])) aim<Backward>(cursors_[i], at);
-        // Perhaps not in memory: the disk gets all the batch's pages before any is awaited.
-        if (!reader.is_ready(at.id)) announcer.add(at.id);
-        return reader.address(at.id);
+        announce_leaves(line_, windows_, Backward);
+        Announcer announcer(reader);
+        for (std::size_t i = 0; i < windows_.size(); ++i) {
+            Cursor& cursor = cursors_[i];
+            Steps::begin(line_, windows_[i], cursor);
+            if (!Steps::enter(line_, cursor)) {
+                cursor.finish();
+                continue;
+            }
+            const Aim at = Steps::aim(line_, cursor, false);
+            queries_[count_++] = {&cursor, reader.address(at.page), at, 0, 0};
+            // Perhaps not in memory: the disk gets all the batch's pages before any is awaited.
+            if (!reader.is_ready(at.page)) announcer.add(at.page);
+        }
+        announcer.flush();
+        // A prefetch that misses the TLB holds up what follows it, so only in a loop this tight do
+        // the page-table walks run side by side.
+        for (std::size_t i = 0; i < count_; ++i) prefetch(queries_[i].page);
     }
 
-    void search(std::size_t i) {
-        Cursor& cursor = cursors_[i];
-        if (aims_[i].kind == Aim::Kind::nothing) {
-            cursor.finish();
-        } else if (!Steps::take_run(line_, cursor, aims_[i])) {
-            line_.functions->walk(line_, cursor, false);
-        }
-        if (is_large_ && !cursor.done())
-            prefetch(cursor.page.stored(static_cast<std::size_t>(cursor.slot)).data());
+    void open(Query& query) {
+        query.page = Steps::open(line_, *query.cursor, query.at);
+        if (query.page != nullptr && query.at.place == Aim::no_place)
+            Search<Kernel>{slots_of(query.page).keys}.fetch_fences();
+    }
+
+    void choose_block(Query& query) noexcept {
+        if (query.page == nullptr) return;
+        Search<Kernel> search{slots_of(query.page).keys};
+        query.block = Steps::choose_block(search, *query.cursor, query.at);
+        query.examined = search.examined;
+        // The block, and the keys past it that its last slot's run would unpack.
+        constexpr std::size_t block_bytes = 5 * cache_line_bytes;
+        prefetch(search.keys.address(query.block) - (Backward ? cache_line_bytes : 0), block_bytes);
+    }
+
+    void take(Query& query) {
+        Cursor& cursor = *query.cursor;
+        if (query.page == nullptr) return Steps::go_on(line_, cursor);
+        const Slots slots = slots_of(query.page);
+        Search<Kernel> search{slots.keys, query.examined};
+        if (!Steps::take(line_, cursor, slots, search, query.block, query.at))
+            return Steps::go_on(line_, cursor);
+        prefetch(cursor.run.values + cursor.run.starts[static_cast<std::size_t>(cursor.slot)]);
     }
 
     const LineState& line_;
     std::span<const Window> windows_;
     Cursor* cursors_;
-    bool is_large_;
-    Each<Aim> aims_;
-    Each<const char*> pages_;
+    std::array<Query, detail::Line::batch> queries_;  // Those whose window reaches a zone.
+    std::size_t count_ = 0;
 };
 
 }  // namespace pleat::engine

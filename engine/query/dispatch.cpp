@@ -1,40 +1,41 @@
-// Compiles the read path once for each instruction set.
+// Compiles the read path once for each instruction set. Each entry point is flattened into one
+// function with that set's target, so a query pays for the choice with one indirect call.
 #include "engine/query/batch.hpp"
 
 namespace pleat::engine {
 namespace {
 
-template <class Kernel, bool Backward>
-void walk_on(const LineState& line, Cursor& cursor, bool from_start) {
-    using Steps = Walk<Kernel, Backward>;
-    const bool found = from_start ? Steps::enter(line, cursor) : Steps::move_on(line, cursor);
-    found ? Steps::fill(line, cursor) : cursor.finish();
-}
-
-// A target attribute cannot depend on a template parameter.
-#define PLEAT_QUERY_FUNCTIONS(Name, Kernel, ...)                                                   \
-    struct Name {                                                                                  \
-        [[__VA_ARGS__]] static void seek_many(const LineState& line,                               \
-                                              std::span<const Window> windows, bool backward,      \
-                                              Cursor* cursors) {                                   \
-            backward ? Batch<Kernel, true>(line, windows, cursors).run()                           \
-                     : Batch<Kernel, false>(line, windows, cursors).run();                         \
-        }                                                                                          \
-        [[__VA_ARGS__]] static void walk(const LineState& line, Cursor& cursor, bool from_start) { \
-            cursor.step < 0 ? walk_on<Kernel, true>(line, cursor, from_start)                      \
-                            : walk_on<Kernel, false>(line, cursor, from_start);                    \
-        }                                                                                          \
+// A target attribute cannot depend on a template parameter, so this has to be a macro.
+#define PLEAT_ENTRY_POINTS(Name, Kernel, ...)                                                 \
+    template <bool Backward>                                                                  \
+    struct Name {                                                                             \
+        [[__VA_ARGS__]] static void seek(const LineState& line, std::uint64_t low,            \
+                                         std::uint64_t high, Cursor& cursor) {                \
+            Walk<Kernel, Backward>::seek(line, {low, high}, cursor);                          \
+        }                                                                                     \
+        [[__VA_ARGS__]] static void advance(const LineState& line, Cursor& cursor) {          \
+            Walk<Kernel, Backward>::advance(line, cursor);                                    \
+        }                                                                                     \
+        [[__VA_ARGS__]] static void seek_many(const LineState& line,                          \
+                                              std::span<const Window> windows, Cursor* out) { \
+            Batch<Kernel, Backward>(line, windows, out).run();                                \
+        }                                                                                     \
     }
 
-PLEAT_QUERY_FUNCTIONS(PortableQueries, PortableKernel, gnu::flatten);
+PLEAT_ENTRY_POINTS(PortableEntryPoints, PortableKernel, gnu::flatten);
 #ifdef __x86_64__
-PLEAT_QUERY_FUNCTIONS(Avx2Queries, Avx2Kernel, PLEAT_TARGET_AVX2, gnu::flatten);
-PLEAT_QUERY_FUNCTIONS(Avx512Queries, Avx512Kernel, PLEAT_TARGET_AVX512, gnu::flatten);
+PLEAT_ENTRY_POINTS(Avx2EntryPoints, Avx2Kernel, PLEAT_TARGET_AVX2, gnu::flatten);
+PLEAT_ENTRY_POINTS(Avx512EntryPoints, Avx512Kernel, PLEAT_TARGET_AVX512, gnu::flatten);
 #endif
 
-template <class Queries>
+template <template <bool> class EntryPoints>
 const QueryFunctions& functions_of(Isa isa) noexcept {
-    static const QueryFunctions functions{Queries::seek_many, Queries::walk, lower_bound_for(isa)};
+    using Forward = EntryPoints<false>;
+    using Backward = EntryPoints<true>;
+    static const QueryFunctions functions{{Forward::seek, Backward::seek},
+                                          {Forward::advance, Backward::advance},
+                                          {Forward::seek_many, Backward::seek_many},
+                                          lower_bound_for(isa)};
     return functions;
 }
 
@@ -42,10 +43,10 @@ const QueryFunctions& functions_of(Isa isa) noexcept {
 
 const QueryFunctions& query_functions(Isa isa) noexcept {
 #ifdef __x86_64__
-    if (isa == Isa::avx512) return functions_of<Avx512Queries>(isa);
-    if (isa == Isa::avx2) return functions_of<Avx2Queries>(isa);
+    if (isa == Isa::avx512) return functions_of<Avx512EntryPoints>(isa);
+    if (isa == Isa::avx2) return functions_of<Avx2EntryPoints>(isa);
 #endif
-    return functions_of<PortableQueries>(isa);
+    return functions_of<PortableEntryPoints>(isa);
 }
 
 }  // namespace pleat::engine

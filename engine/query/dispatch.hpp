@@ -2,6 +2,7 @@
 // chooses one set when it opens.
 #pragma once
 
+#include <array>
 #include <span>
 
 #include "engine/page/search.hpp"
@@ -14,9 +15,14 @@ namespace pleat::engine {
 
 struct LineState;
 
+/// Each array has the forward function first, and then the backward one.
 struct QueryFunctions {
-    void (*seek_many)(const LineState&, std::span<const Window>, bool backward, detail::Cursor*);
-    void (*walk)(const LineState&, detail::Cursor&, bool from_start);
+    /// The window goes as two numbers, so that it stays in registers.
+    std::array<void (*)(const LineState&, std::uint64_t low, std::uint64_t high, detail::Cursor&),
+               2>
+        seek;
+    std::array<void (*)(const LineState&, detail::Cursor&), 2> advance;
+    std::array<void (*)(const LineState&, std::span<const Window>, detail::Cursor*), 2> seek_many;
     LowerBound lower_bound;
 };
 const QueryFunctions& query_functions(Isa isa) noexcept;

@@ -6,74 +6,38 @@
 namespace pleat::engine {
 namespace {
 
-bool hand_out(const LineState& line, Cursor& cursor, const Slots& slots, unsigned start,
-              unsigned stop) {
-    return cursor.step < 0 ? start_run<true>(line, cursor, slots, start, stop)
-                           : start_run<false>(line, cursor, slots, start, stop);
-}
-
-/// For the rare pages, and those too short for a vector to be read from.
-SlotRange search_portably(const LineState& line, const Slots& slots, Window keys) {
-    Search<PortableKernel> search(slots);
-    const SlotRange run{search.lower_bound(keys.low), keys.high == detail::last_code
-                                                          ? slots.count
-                                                          : search.lower_bound(keys.high + 1)};
-    if (!line.is_catalogue()) line.reader->count(&Cost::records_examined, search.examined);
-    return run;
-}
-
-[[gnu::noinline]] void seek_packed(const LineState& line, Cursor& cursor) {
-    const Slots slots = slots_of(line.packed.data());
-    auto [start, stop] = search_portably(line, slots, cursor.window);
-    if (cursor.step < 0) std::swap(start, stop);
-    cursor.last_run = true;
-    if (!hand_out(line, cursor, slots, start, stop)) cursor.finish();
+/// The page of a tiny group is cut off after its last value, so no vector may be read from it.
+template <bool Backward>
+void take_tiny_group(const LineState& line, Window window, Cursor& cursor) {
+    using Steps = Walk<PortableKernel, Backward>;
+    Steps::begin(line, window, cursor);
+    Bookmark& mark = bookmark_of(cursor);
+    mark.page = line.packed.data();
+    mark.from = Backward ? window.high : window.low;
+    mark.limit = Backward ? window.low : window.high;
+    const Slots slots = slots_of(mark.page);
+    Search<PortableKernel> search{slots.keys};
+    const Aim at{PageId::none, 0, Aim::no_place};
+    if (!Steps::take(line, cursor, slots, search, Steps::choose_block(search, cursor, at), at))
+        cursor.finish();
 }
 
 const LineState& line_of(const Cursor& cursor) {
     return state_of({cursor.line, cursor.generation});
 }
 
-/// Moves past the current run, or when metered past the current record.
-void leave_run(const LineState& line, Cursor& cursor) {
-    if (cursor.stop != cursor.run_stop) {
-        const int past = cursor.step < 0 ? 1 : 0;
-        hand_out(line, cursor, cursor.page, static_cast<unsigned>(cursor.stop + past),
-                 static_cast<unsigned>(cursor.run_stop + past));
-    } else {
-        line.functions->walk(line, cursor, false);
-    }
-}
-
-template <bool Backward>
-bool take_stretch(const LineState& line, Cursor& cursor, Window keys) {
-    const Zone zone = zone_at(cursor.path);
-    const Shape& shape = zone.shape;
-    const std::uint64_t limit = Backward ? keys.low : keys.high;
-    const Position x = shape.position(Backward ? keys.high : keys.low);
-    const Stretch stretch = find_stretch(*line.reader, line.costs, zone, x, shape.land(0, x));
-    const std::uint64_t edge = stretch.edge<Backward>(shape, limit, shape.position(limit));
-    plan_after<Backward>(cursor, zone, keys, edge);
-    if (stretch.page == nullptr) return false;
-
-    (Backward ? keys.low : keys.high) = edge;
-    const Slots slots = slots_of(stretch.page);
-    const SlotRange run = search_portably(line, slots, keys);
-    return start_run<Backward>(line, cursor, slots, Backward ? run.end : run.first,
-                               Backward ? run.first : run.end);
+void next_run(const LineState& line, Cursor& cursor) {
+    const QueryFunctions& functions =
+        line.packed.empty() ? *line.functions : query_functions(Isa::portable);
+    functions.advance[cursor.step < 0](line, cursor);
 }
 
 }  // namespace
 
-bool take_cascade_run(const LineState& line, Cursor& cursor, Window keys) {
-    return cursor.step < 0 ? take_stretch<true>(line, cursor, keys)
-                           : take_stretch<false>(line, cursor, keys);
-}
-
-void seek(const LineState& line, Window window, bool backward, Cursor& cursor) {
-    line.note_cursor();
-    begin_walk(line, window, backward, cursor);
-    line.packed.empty() ? line.functions->walk(line, cursor, true) : seek_packed(line, cursor);
+void seek_in_tiny_group(const LineState& line, std::uint64_t low, std::uint64_t high, bool backward,
+                        Cursor& cursor) {
+    backward ? take_tiny_group<true>(line, {low, high}, cursor)
+             : take_tiny_group<false>(line, {low, high}, cursor);
 }
 
 void seek_many(const LineState& line, std::span<const Window> windows, bool backward,
@@ -82,15 +46,14 @@ void seek_many(const LineState& line, std::span<const Window> windows, bool back
         for (const Window window : windows) seek(line, window, backward, *cursors++);
         return;
     }
-    line.note_cursor();
-    line.functions->seek_many(line, windows, backward, cursors);
+    line.functions->seek_many[backward](line, windows, cursors);
 }
 
 std::uint64_t count_records(const LineState& line, Window window) {
     const LowerBound lower =
         line.packed.empty() ? line.functions->lower_bound : lower_bound_for(Isa::portable);
     const auto count_in = [&](const char* page, Window keys) -> std::uint64_t {
-        const SlotRange range = slots_within(slots_of(page), keys, lower);
+        const SlotRange range = slots_within(slots_of(page).keys, keys, lower);
         return range.end - range.first;
     };
     if (window.low > window.high) return 0;
@@ -139,7 +102,7 @@ namespace pleat::detail {
 void Cursor::advance() {
     if (line->epoch.load(std::memory_order_relaxed) != epoch) [[unlikely]]
         return refresh();
-    engine::leave_run(*static_cast<engine::Ticket*>(line)->line, *this);
+    engine::next_run(engine::line_of(*this), *this);
 }
 
 // The records are the same, but their pages have moved: run the query again up to this record.
@@ -151,13 +114,15 @@ void Cursor::refresh() {
                     "change them");
     }
     const std::uint64_t wanted = index();
-    engine::seek(state, window, step < 0, *this);
-    while (!done() && passed <= wanted) engine::leave_run(state, *this);
-    if (!done()) slot = stop - static_cast<std::int32_t>(passed - wanted) * step;
+    engine::seek(state, engine::bookmark_of(*this).window, step < 0, *this);
+    while (!done() && passed <= wanted) engine::next_run(state, *this);
+    if (!done()) slot = stop - static_cast<std::ptrdiff_t>(passed - wanted) * step;
 }
 
 std::string_view Cursor::large_value() const {
-    return engine::value_at(*engine::line_of(*this).reader, page, static_cast<std::size_t>(slot));
+    const engine::Bookmark& mark = engine::bookmark_of(*this);
+    return engine::value_at(*engine::line_of(*this).reader, engine::slots_of(mark.page),
+                            mark.first_slot + static_cast<std::size_t>(slot));
 }
 
 std::string_view take_byte_key(std::string_view& stored) {

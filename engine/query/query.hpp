@@ -7,7 +7,15 @@
 
 namespace pleat::engine {
 
-void seek(const LineState& line, Window window, bool backward, detail::Cursor& cursor);
+/// A tiny group has no directory, only the one page that the catalogue holds.
+[[gnu::noinline]] void seek_in_tiny_group(const LineState& line, std::uint64_t low,
+                                          std::uint64_t high, bool backward,
+                                          detail::Cursor& cursor);
+inline void seek(const LineState& line, Window window, bool backward, detail::Cursor& cursor) {
+    if (!line.packed.empty()) [[unlikely]]
+        return seek_in_tiny_group(line, window.low, window.high, backward, cursor);
+    line.functions->seek[backward](line, window.low, window.high, cursor);
+}
 void seek_many(const LineState& line, std::span<const Window> windows, bool backward,
                detail::Cursor* cursors);
 std::uint64_t count_records(const LineState& line, Window window);

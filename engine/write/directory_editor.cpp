@@ -7,7 +7,7 @@ OpenEntry DirectoryEditor::open(Path& path) {
     unsigned level = root_.height - 1;
     nodes[level] = pages_.edit(root_.page, node_kind(level), &Cost::directory_pages);
     for (; level > 0; --level) {
-        char* link = const_cast<char*>(slots_of(nodes[level]).stored(path.slots[level]).data());
+        char* link = const_cast<char*>(node_slots(nodes[level]).stored(path.slots[level]).data());
         auto id = load<PageId>(link);
         nodes[level - 1] = pages_.edit(id, node_kind(level - 1), &Cost::directory_pages);
         store(link, id);
@@ -15,11 +15,11 @@ OpenEntry DirectoryEditor::open(Path& path) {
     path.leaf = nodes[0];
 
     OpenEntry result{
-        const_cast<char*>(slots_of(path.leaf).stored(path.slots[0]).data()), {}, 0, true};
+        const_cast<char*>(node_slots(path.leaf).stored(path.slots[0]).data()), {}, 0, true};
     for (; result.ends_line && level < root_.height; ++level) {
         result.last_keys[result.last_key_count++] =
             nodes[level] + storage::page_header::bytes + std::size_t{8} * path.slots[level];
-        result.ends_line = path.slots[level] + 1U == slots_of(nodes[level]).count;
+        result.ends_line = path.slots[level] + 1U == node_slots(nodes[level]).count;
     }
     return result;
 }
@@ -40,7 +40,7 @@ void DirectoryEditor::splice(std::uint32_t rank, unsigned removed, const Item* e
 
     while (root_.height > 1) {
         const Slots slots =
-            slots_of(Directory(pages_.reader(), root_).node(root_.page, root_.height - 1));
+            node_slots(Directory(pages_.reader(), root_).node(root_.page, root_.height - 1));
         if (slots.count > 1) break;
         pages_.release({std::exchange(root_.page, child_at(slots, 0).page), 1});
         --root_.height;
@@ -51,7 +51,7 @@ void DirectoryEditor::splice(std::uint32_t rank, unsigned removed, const Item* e
 DirectoryEditor::Nodes DirectoryEditor::splice_below(PageId id, unsigned level, std::uint32_t rank,
                                                      unsigned removed, Items added) {
     char* page = pages_.edit(id, node_kind(level), &Cost::directory_pages);
-    const Slots slots = slots_of(page);
+    const Slots slots = node_slots(page);
     if (level == 0) {
         if (std::uint64_t{rank} + removed > slots.count) {
             pages_.reader().fail(id, "it has fewer zones than its branch says");
@@ -79,7 +79,7 @@ DirectoryEditor::Nodes DirectoryEditor::replace_slots(PageId id, char* page, std
                                                       std::size_t removed, Items added) {
     erase_slots(page, slot, slot + removed);
     for (; !added.empty() && insert_slot(page, slot, added[0]); ++slot) added = added.subspan(1);
-    const std::size_t count = slots_of(page).count;
+    const std::size_t count = node_slots(page).count;
     if (added.empty() && count > 0) return {describe(id, page)};
 
     // Released first, so that a split leaves no hole among the pages of a bulk load.
@@ -102,7 +102,7 @@ bool DirectoryEditor::merge_with_sibling(Node& node, const Slots& parent, std::s
     std::vector<Item> items;
     append_items(before ? other : own, items);
     append_items(before ? own : other, items);
-    if (footprint_of(items).bytes() > page_room * 3 / 4) return false;
+    if (footprint_of(items, node_kind(level)).bytes() > page_room * 3 / 4) return false;
     const Node merged = write_nodes(items, node_kind(level), true)[0];
     pages_.release({other_id, 1});
     pages_.release({std::exchange(node, merged).child.page, 1});
@@ -111,7 +111,7 @@ bool DirectoryEditor::merge_with_sibling(Node& node, const Slots& parent, std::s
 
 // A node that grows at its end is left full; otherwise its parts get room to grow.
 DirectoryEditor::Nodes DirectoryEditor::write_nodes(Items items, PageKind kind, bool appending) {
-    const std::size_t enough = appending ? page_room : footprint_of(items).bytes() / 2 + 1;
+    const std::size_t enough = appending ? page_room : footprint_of(items, kind).bytes() / 2 + 1;
     Nodes nodes;
     while (!items.empty()) {
         Footprint part;
@@ -130,7 +130,7 @@ DirectoryEditor::Nodes DirectoryEditor::write_nodes(Items items, PageKind kind, 
 }
 
 DirectoryEditor::Node DirectoryEditor::describe(PageId id, const char* page) noexcept {
-    const Slots slots = slots_of(page);
+    const Slots slots = node_slots(page);
     return {slots.key(slots.count - 1), {id, zones_below(page)}};
 }
 

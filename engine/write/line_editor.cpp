@@ -2,6 +2,8 @@
 
 #include <ranges>
 
+#include "engine/write/page_splitter.hpp"
+
 namespace pleat::engine {
 namespace {
 
@@ -20,7 +22,11 @@ void count_in(Zone& zone, const Item& item) noexcept {
 }
 
 bool has_spare_page(const Zone& zone, const Item& item) noexcept {
-    return zone.is_one_page() && zone.weight + 2 * zone.records + item.weight() + 4 <= page_room;
+    const std::uint64_t span =
+        std::max(zone.last_key, item.key) - std::min(zone.first_key, item.key);
+    Footprint after{zone.records, zone.weight, zone.width, span};
+    after.add(item);
+    return zone.is_one_page() && after.fits();
 }
 
 }  // namespace
@@ -68,6 +74,11 @@ void LineEditor::insert(const Item& item, Tail* tail) {
     const Action action = policy::on_full_page(zone, beyond);
     if (action == Action::start_zone)
         return rebuilder_.start_zone(falling ? rank : rank + 1, item, zone, falling);
+    if (action == Action::split) {
+        count_in(zone, item);
+        if (split_page(pages_, line_, rank, zone, item)) return;
+        return rebuilder_.resize(rank, policy::rebuild_action(zone), {&item, 1});
+    }
     if (action != Action::spill) return rebuilder_.resize(rank, action, {&item, 1});
 
     count_in(zone, item);
@@ -147,7 +158,8 @@ std::uint64_t LineEditor::erase(Window window, const Judge& judge) {
             ++rank;
         }
         if (stop || window.high < zone.last_key || rank >= line_.root.zones) break;
-        path = line_.directory().at(rank);
+        // Where nothing has changed, the path is still good.
+        if (gone > 0 || !line_.directory().step(path, false)) path = line_.directory().at(rank);
     }
     line_.root.records -= erased;
 
@@ -191,7 +203,7 @@ std::uint32_t LineEditor::erase_in_zone(Path path, Window window, const Judge& j
                          const char* page = stretch.page;
                          if (page == nullptr) return true;
                          auto [slot, end] =
-                             slots_within(slots_of(page), keys, line_.functions->lower_bound);
+                             slots_within(slots_of(page).keys, keys, line_.functions->lower_bound);
                          if (!judge && slot < end) remove(stretch, slot, end);
                          while (judge && slot < end && !stop) {
                              const Verdict verdict = judge(slots_of(page), slot);
@@ -221,6 +233,7 @@ void LineEditor::pack_if_tiny() {
         return;
     std::vector<Item> items;
     rebuilder_.gather(zone, items);
+    line_.reader->count(&Cost::records_moved, items.size());
     line_.note_move();
     line_.packed = packed_page(items);
     rebuilder_.drop(0);
@@ -230,6 +243,7 @@ void LineEditor::unpack() {
     const std::string packed = std::exchange(line_.packed, {});
     std::vector<Item> items;
     append_items(packed.data(), items);
+    line_.reader->count(&Cost::records_moved, items.size());
     rebuilder_.pack({0, 0}, items);
 }
 

@@ -55,16 +55,16 @@ inline bool Tail::append(LineState& state, std::uint64_t key, std::string_view v
         return false;
     }
     const Slots slots = slots_of(page);
-    char* const key_at = page + storage::page_header::bytes + std::size_t{8} * slots.count;
-    if (slots.offsets != nullptr || value.size() != slots.width || key_at >= slots.values)
+    if (slots.offsets != nullptr || value.size() != slots.width ||
+        !fits_in_place(page, slots, {key, value.data(), static_cast<std::uint16_t>(slots.width)})) {
         return false;
+    }
 
-    store(key_at, key);
     copy_value(const_cast<char*>(slots.values) + std::size_t{slots.count} * slots.width, value);
+    store_key(slots.keys, slots.count, key);
     store(page + slot_header::count_at, static_cast<std::uint16_t>(slots.count + 1));
     auto brief = load<BriefEntry>(entry.entry);
-    ++brief.records;
-    brief.weight += 8 + slots.width;
+    brief.count_in(whole_key_bytes + slots.width);
     store(entry.entry, brief);
     entry.set_last_key(key);
     ++state.root.records;

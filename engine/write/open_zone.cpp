@@ -1,12 +1,8 @@
 #include "engine/write/open_zone.hpp"
 
+#include "engine/query/fetch.hpp"
+
 namespace pleat::engine {
-namespace {
-
-/// Up to about here a line's pages stay in the processor's cache.
-constexpr std::uint64_t cached_records = 200'000;
-
-}  // namespace
 
 OpenZone::OpenZone(PageWriter& pages, LineState& line, Path path)
     : zone(zone_at(path)), pages_(pages), line_(line), path_(path) {
@@ -18,7 +14,9 @@ OpenZone::OpenZone(PageWriter& pages, LineState& line, Path path)
         path_ = line.directory().at(own);
     }
     entry_ = rebuilder.editor().open(path_);
-    if (!zone.is_one_page()) zone.list = entry_.entry + Zone::list_at;
+    // The entry may have moved to a copy of its leaf.
+    zone.bounds = entry_.entry + Zone::bounds_at;
+    if (!zone.is_one_page()) zone.list = entry_.entry + Zone::list_at(zone.shape);
 }
 
 void OpenZone::save() const noexcept {
@@ -30,7 +28,7 @@ void OpenZone::set_page(unsigned place, PageId id) noexcept {
     if (zone.is_one_page()) {
         zone.page = id;
     } else {
-        store(entry_.entry + Zone::list_at + sizeof(PageId) * place, id);
+        store(entry_.entry + Zone::list_at(zone.shape) + sizeof(PageId) * place, id);
     }
 }
 
@@ -58,11 +56,11 @@ void OpenZone::free_page(unsigned level, unsigned index) {
 OpenZone::Target OpenZone::find_page(std::uint64_t key, unsigned level) {
     const Position x = zone.shape.position(key);
     for (; level < zone_levels && zone.shape.pages[level] > 0; ++level) {
-        const Landing landing = zone.shape.land(level, x);
+        const Landing landing = zone.land(level, x);
         if (const PageId id = zone.page_at(zone.shape.place(level, landing.index));
             id != PageId::none) {
             // The whole page is about to be searched and shifted, and perhaps copied.
-            if (!zone.is_one_page() && line_.root.records > cached_records)
+            if (!zone.is_one_page() && is_worth_fetching(line_))
                 prefetch(line_.reader->address(id), page_bytes);
             if (landing.cell >=
                 spill_of(line_.reader->read(id, PageKind::records, line_.costs.at(level))))
@@ -76,7 +74,7 @@ OpenZone::Target OpenZone::find_page(std::uint64_t key, unsigned level) {
 bool OpenZone::insert(const Target& target, const Item& item) {
     if (target.page == nullptr) return false;
     const unsigned slot =
-        slots_within(slots_of(target.page), {0, item.key}, line_.functions->lower_bound).end;
+        slots_within(slots_of(target.page).keys, {0, item.key}, line_.functions->lower_bound).end;
     if (!insert_slot(target.page, slot, item)) return false;
     if (target.level > 0) ++zone.shape.cascade_records;
     return true;

@@ -168,7 +168,9 @@ void Rebuilder::add_zone(std::uint32_t rank, const ZonePlan& plan, std::uint16_t
                      .width = all.width,
                      .open_run = open_run},
                     plan.items.back().key,
-                    plan.layout.shape};
+                    plan.layout.shape,
+                    nullptr,
+                    reinterpret_cast<const char*>(plan.layout.bounds.data())};
     set_entry(rank, 0, made.last_key, encode_zone(made, ids));
 }
 

@@ -8,6 +8,7 @@ const char* validate_page(const char* page) {
     if (kind == PageKind::records) return nullptr;
 
     const Slots slots = slots_of(page);
+    if (slots.keys.bytes != whole_key_bytes) return "it is a directory page with packed keys";
     if (slots.count == 0) return "it is an empty directory page";
     if (kind == PageKind::branch) {
         return slots.width == sizeof(Child) ? nullptr : "its children have the wrong size";
@@ -19,7 +20,7 @@ const char* validate_page(const char* page) {
 }
 
 std::uint32_t zones_below(const char* node) noexcept {
-    const Slots slots = slots_of(node);
+    const Slots slots = node_slots(node);
     if (storage::kind_of(node) == PageKind::leaf) return slots.count;
     std::uint32_t zones = 0;
     for (std::size_t slot = 0; slot < slots.count; ++slot) zones += child_at(slots, slot).zones;
@@ -30,7 +31,7 @@ Path Directory::at(std::uint32_t rank) const {
     Path path{};
     PageId id = root_.page;
     for (unsigned level = root_.height - 1; level > 0; --level) {
-        const Slots slots = slots_of(node(id, level));
+        const Slots slots = node_slots(node(id, level));
         unsigned slot = 0;
         while (slot + 1 < slots.count && rank >= child_at(slots, slot).zones) {
             rank -= child_at(slots, slot++).zones;
@@ -39,7 +40,7 @@ Path Directory::at(std::uint32_t rank) const {
         id = child_at(slots, slot).page;
     }
     path.leaf = node(id, 0);
-    if (rank >= slots_of(path.leaf).count)
+    if (rank >= node_slots(path.leaf).count)
         reader_.fail(id, "it has fewer zones than its branch says");
     path.slots[0] = static_cast<std::uint8_t>(rank);
     return path;
@@ -49,7 +50,7 @@ std::uint32_t Directory::rank_of(const Path& path) const {
     std::uint32_t rank = path.slots[0];
     PageId id = root_.page;
     for (unsigned level = root_.height - 1; level > 0; --level) {
-        const Slots slots = slots_of(node(id, level));
+        const Slots slots = node_slots(node(id, level));
         for (unsigned slot = 0; slot < path.slots[level]; ++slot)
             rank += child_at(slots, slot).zones;
         id = child_at(slots, path.slots[level]).page;
@@ -64,7 +65,7 @@ bool Directory::step_to_next_leaf(Path& path, bool backward) const {
     PageId next = PageId::none;
     unsigned turn = 0;
     for (unsigned level = root_.height - 1; level > 0; --level) {
-        const Slots slots = slots_of(node(id, level));
+        const Slots slots = node_slots(node(id, level));
         if (const unsigned slot = path.slots[level] + (backward ? -1U : 1U); slot < slots.count) {
             turn = level;
             next = child_at(slots, slot).page;
@@ -75,7 +76,7 @@ bool Directory::step_to_next_leaf(Path& path, bool backward) const {
     path.slots[turn] = static_cast<std::uint8_t>(path.slots[turn] + (backward ? -1 : 1));
     for (unsigned level = turn - 1;; --level) {
         path.leaf = node(next, level);
-        const Slots slots = slots_of(path.leaf);
+        const Slots slots = node_slots(path.leaf);
         path.slots[level] = static_cast<std::uint8_t>(backward ? slots.count - 1 : 0);
         if (level == 0) return true;
         next = child_at(slots, path.slots[level]).page;
@@ -92,7 +93,7 @@ void Directory::walk(const Visitor& visitor, Child child, unsigned level,
     try {
         if (visitor.node) visitor.node(child.page);
         const char* page = node(child.page, level);
-        slots = slots_of(page);
+        slots = node_slots(page);
         if (zones_below(page) != child.zones ||
             (last_key && *last_key != slots.key(slots.count - 1))) {
             reader_.fail(child.page, "it does not hold the zones that its parent says");

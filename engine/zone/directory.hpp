@@ -10,7 +10,13 @@
 
 namespace pleat::engine {
 
-using detail::Path;
+/// A place in a directory: the slot taken at each level, leaf first.
+struct Path {
+    static constexpr unsigned max_height = 8;
+
+    const char* leaf;
+    std::array<std::uint8_t, max_height> slots;
+};
 
 /// All that the catalogue keeps of a key line.
 struct LineRoot {
@@ -39,7 +45,7 @@ constexpr PageKind node_kind(unsigned level) noexcept {
     return level == 0 ? PageKind::leaf : PageKind::branch;
 }
 inline Zone zone_at(const Path& path) noexcept {
-    return zone_at(slots_of(path.leaf), path.slots[0]);
+    return zone_at(node_slots(path.leaf), path.slots[0]);
 }
 
 /// The storage layer's Validator.
@@ -59,8 +65,8 @@ public:
     PageId leaf_reaching(std::uint64_t key, Path& path, Lower lower_bound) const {
         PageId id = root_.page;
         for (unsigned level = root_.height - 1; level > 0; --level) {
-            const Slots slots = slots_of(node(id, level));
-            const unsigned slot = std::min(lower_bound(slots, key), slots.count - 1);
+            const Slots slots = node_slots(node(id, level));
+            const unsigned slot = std::min(lower_bound(slots.keys, key), slots.count - 1);
             path.slots[level] = static_cast<std::uint8_t>(slot);
             id = child_at(slots, slot).page;
         }
@@ -72,8 +78,8 @@ public:
     template <class Lower>
     bool first_reaching(std::uint64_t key, Path& path, Lower lower_bound) const {
         path.leaf = node(leaf_reaching(key, path, lower_bound), 0);
-        const Slots slots = slots_of(path.leaf);
-        const unsigned found = lower_bound(slots, key);
+        const Slots slots = node_slots(path.leaf);
+        const unsigned found = lower_bound(slots.keys, key);
         path.slots[0] = static_cast<std::uint8_t>(std::min(found, slots.count - 1));
         return found < slots.count;
     }
@@ -88,14 +94,14 @@ public:
         }
         first_reaching(key + 1, path, lower_bound);
         const auto first_key =
-            load<std::uint64_t>(slots_of(path.leaf).stored(path.slots[0]).data());
+            load<std::uint64_t>(node_slots(path.leaf).stored(path.slots[0]).data());
         return first_key <= key || step(path, true);
     }
 
     /// Moves to the neighbouring zone; returns false, and stays, at the end of the line.
     bool step(Path& path, bool backward) const {
         const unsigned slot = path.slots[0] + (backward ? -1U : 1U);
-        if (slot >= slots_of(path.leaf).count) return step_to_next_leaf(path, backward);
+        if (slot >= node_slots(path.leaf).count) return step_to_next_leaf(path, backward);
         path.slots[0] = static_cast<std::uint8_t>(slot);
         return true;
     }

@@ -60,7 +60,8 @@ std::uint16_t give_up_cells(const Shape& shape, unsigned level, std::vector<Item
                             std::vector<Item>& given_up, std::size_t room) {
     std::vector<std::uint8_t> cells(items.size());
     std::array<std::uint32_t, 1U << max_cell_bits> bytes_in{};
-    const std::uint32_t offset_bytes = is_fixed(footprint_of(items).width) ? 0 : 2;
+    const Footprint all = footprint_of(items);
+    const unsigned key_bytes = all.key_bytes();
     for (std::size_t i = 0; i < items.size();) {
         // One fold for each stretch of the page, not for each record.
         const Position start = shape.position(items[i].key);
@@ -69,11 +70,12 @@ std::uint16_t give_up_cells(const Shape& shape, unsigned level, std::vector<Item
              ++i) {
             cells[i] = static_cast<std::uint8_t>(landing.rising ? landing.cell + (x - start)
                                                                 : landing.cell - (x - start));
-            bytes_in[cells[i]] += items[i].weight() + offset_bytes;
+            bytes_in[cells[i]] +=
+                static_cast<std::uint32_t>(room_for(1, items[i].weight(), all.width, key_bytes));
         }
     }
     std::uint16_t spill = 0;
-    for (std::size_t used = offset_bytes;
+    for (std::size_t used = overhead_for(all.width, key_bytes);
          spill < shape.last_page_cell() && used + bytes_in[spill] <= room;) {
         used += bytes_in[spill++];
     }

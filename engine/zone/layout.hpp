@@ -20,6 +20,12 @@ struct Layout {
     Shape shape{};
     std::vector<PagePlan> pages{};             ///< By place.
     std::deque<std::vector<Item>> gathered{};  ///< Holds the items of pages that are no one span.
+    std::vector<Position> bounds{};            ///< Of a searched zone.
+};
+
+struct ZonePlan {
+    Items items;
+    Layout layout;
 };
 
 /// The end of the items, from `first` on, whose position is at most `last`.

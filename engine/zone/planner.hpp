@@ -12,18 +12,14 @@ struct PlanGoal {
     std::uint64_t seed = 0;
 };
 
-struct ZonePlan {
-    Items items;
-    Layout layout;
-};
-
 /// Greedy: each zone is about the longest that its first key allows, with the fewest sheets. Where
-/// no table of several pages places the keys, zones are single pages, which always works.
+/// no table places the keys, they fill page after page, which always works. A run of such pages
+/// makes a searched zone.
 class Planner {
 public:
     Planner(Items items, const PlanGoal& goal);
 
-    bool done() const noexcept { return next_ == items_.size(); }
+    bool done() const noexcept { return next_ == items_.size() && ready_.empty(); }
     ZonePlan next();
 
 private:
@@ -32,23 +28,31 @@ private:
         std::size_t end;
     };
 
-    std::uint64_t bytes_to(std::size_t end) const noexcept;
-    std::uint64_t bytes_before(std::size_t index) const noexcept;
-    std::size_t end_after(double bytes) const;
+    std::uint64_t room_between(std::size_t first, std::size_t end,
+                               unsigned key_bytes) const noexcept;
+    /// The room that the items from the next one up to `end` take.
+    double room_to(std::size_t end, unsigned key_bytes) const noexcept;
+    std::size_t end_after(double bytes, unsigned key_bytes) const;
     std::size_t key_boundary(std::size_t end) const;
-    double page_load(std::size_t end, unsigned sheets) const;
+    double page_load(std::size_t end, unsigned sheets, unsigned key_bytes) const;
+    unsigned likely_key_bytes() const;
 
+    std::optional<Shape> shape_for(std::size_t end, unsigned sheets, unsigned key_bytes) const;
     std::optional<Candidate> try_zone(std::size_t end, unsigned sheets) const;
-    bool spreads_evenly(const Shape& shape, std::size_t end) const;
-    std::optional<Candidate> longest_straight(std::size_t limit) const;
-    std::optional<Candidate> longer_folded(std::size_t limit, std::size_t straight_end);
-    ZonePlan one_page();
-    ZonePlan take(std::size_t end, Layout layout);
+    bool spreads_evenly(const Shape& shape, std::size_t end, unsigned key_bytes) const;
+    std::optional<Candidate> longest_straight(std::size_t limit, unsigned key_bytes) const;
+    std::optional<Candidate> longer_folded(std::size_t limit, std::size_t straight_end,
+                                           unsigned key_bytes);
+    std::optional<ZonePlan> take_table();
+    Items take_page();
+    void plan_more();
 
     Items items_;
     PlanGoal goal_;
     bool dense_;
-    std::vector<std::uint64_t> prefix_;  // Bytes before each item; empty if all have one width.
+    std::vector<std::uint64_t>
+        prefix_;  // The weight before each item; empty if all have one width.
+    std::deque<ZonePlan> ready_;
     std::size_t next_ = 0;
     std::size_t fold_again_at_ = 0;
 };

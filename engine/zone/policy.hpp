@@ -26,14 +26,15 @@ inline double headroom(double records_per_page) noexcept {
     return std::clamp((1 - 0.9 / std::sqrt(records_per_page)) / dense_load, 0.1, 1.0);
 }
 
-inline double room_taken(const Summary& zone) noexcept {
-    return zone.weight + (is_fixed(zone.width) ? 0.0 : 2.0 * zone.records);
+inline double room_taken(const Zone& zone) noexcept {
+    return static_cast<double>(room_for(zone.records, zone.weight, zone.width, zone.key_bytes()));
 }
 
 inline double load_of(const Zone& zone) noexcept {
     const double bytes = room_taken(zone);
-    return bytes / (zone.shape.pages[0] * double{page_room}) /
-           headroom(zone.records * double{page_room} / bytes);
+    const double load = bytes / (zone.shape.pages[0] * double{page_room});
+    if (zone.shape.is_searched()) return load;  // Its pages are cut to fit, and need no headroom.
+    return load / headroom(zone.records * double{page_room} / bytes);
 }
 
 /// Whether the updates since the zone was built pay for building it again.
@@ -45,6 +46,7 @@ enum class Action {
     none,
     start_zone,  ///< Put the record in a new zone beside this one.
     spill,       ///< Give up the page's highest cells to the cascade.
+    split,       ///< Split the page of a searched zone in two.
     rehash,      ///< Lay the cascade out again, larger and with new folds.
     grow,
     cut,  ///< Rebuild as zones of at most half the size.
@@ -59,6 +61,7 @@ inline Action rebuild_action(const Zone& zone) noexcept {
 /// A record's page is full. `at_end` says that its key is beyond the zone's keys.
 inline Action on_full_page(const Zone& zone, bool at_end) noexcept {
     if (at_end) return Action::start_zone;
+    if (zone.shape.is_searched()) return Action::split;
     const bool cascade_is_long = zone.shape.cascade_records > zone.records / 16;
     if (zone.is_one_page() || cascade_is_long ||
         loads.after_insert(load_of(zone)) == Resize::grow) {

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <array>
+#include <bit>
 #include <cstdint>
 #include <type_traits>
 
@@ -18,6 +19,8 @@ inline constexpr unsigned zone_levels = 3;  ///< The home table and two cascade 
 inline constexpr std::array<unsigned, zone_levels> max_level_pages{256, 64, 32};
 inline constexpr unsigned max_cell_bits = 8;
 inline constexpr unsigned min_fold_cells = 8;  ///< The fewest that leave a margin under R/6.
+/// A searched zone's bounds then take four vector comparisons.
+inline constexpr unsigned max_searched_pages = 64;
 
 /// Where a position lands, and the positions around it that land in the same page.
 struct Landing {
@@ -46,7 +49,7 @@ struct Shape {
     std::uint16_t seed = 0;
     std::array<std::uint16_t, zone_levels> pages{1, 0, 0};
     std::uint8_t cell_bits = 0;
-    std::uint8_t sheets = 1;
+    std::uint8_t sheets = 1;  ///< 0 in a searched zone: see Zone::bounds.
     std::uint8_t rehashes = 0;
     std::uint8_t cascade_seed = 0;
 
@@ -61,6 +64,12 @@ struct Shape {
                static_cast<std::uint64_t>(((Uint128{x} << scale_bits) + scale - 1) / scale);
     }
 
+    bool is_searched() const noexcept { return sheets == 0; }
+    /// On one sheet: the bytes of each packed key in a home page, which the scale decides.
+    unsigned sheet_key_bytes() const noexcept {
+        const unsigned bits = cell_bits + static_cast<unsigned>(std::countl_zero(scale | 1));
+        return std::clamp((bits + 7) / 8, 1U, 8U);
+    }
     std::uint32_t last_page_cell() const noexcept { return (1U << cell_bits) - 1; }
     std::uint32_t cells(unsigned level) const noexcept {
         return std::uint32_t{pages[level]} << cell_bits;

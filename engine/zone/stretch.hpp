@@ -15,10 +15,10 @@ struct Stretch {
     unsigned level;
     Landing landing;
 
-    /// The last key of the stretch on the way to `limit`, which lies at `limit_position`.
+    /// The last key of the stretch on the way to `limit`.
     template <bool Backward>
-    std::uint64_t edge(const Shape& shape, std::uint64_t limit,
-                       Position limit_position) const noexcept {
+    std::uint64_t edge(const Shape& shape, std::uint64_t limit) const noexcept {
+        const Position limit_position = shape.position(limit);
         if constexpr (Backward) {
             return limit_position >= landing.first ? limit : shape.first_key_at(landing.first);
         } else {
@@ -40,9 +40,9 @@ struct PageCosts {
 [[gnu::noinline]] Stretch follow_cascade(const PageReader& reader, const PageCosts& costs,
                                          Zone zone, Position x, Stretch home);
 
-/// `landing` is that of x in the home table.
 inline Stretch find_stretch(const PageReader& reader, const PageCosts& costs, const Zone& zone,
-                            Position x, Landing landing) {
+                            Position x) {
+    const Landing landing = zone.land(0, x);
     const PageId id = zone.page_at(landing.index);
     if (id == PageId::none) return {nullptr, 0, landing};
     const Stretch home{reader.read(id, PageKind::records, costs.home), 0, landing};
@@ -51,20 +51,14 @@ inline Stretch find_stretch(const PageReader& reader, const PageCosts& costs, co
     return follow_cascade(reader, costs, zone, x, home);
 }
 
-inline Stretch find_stretch(const PageReader& reader, const PageCosts& costs, const Zone& zone,
-                            Position x) {
-    return find_stretch(reader, costs, zone, x, zone.shape.land(0, x));
-}
-
 /// Calls visit(stretch, keys) for the stretches that cover `keys`, until it returns false.
 template <class Visit>
 void for_each_stretch(const PageReader& reader, const PageCosts& costs, const Zone& zone,
                       Window keys, Visit visit) {
-    const Position end = zone.shape.position(keys.high);
     for (std::uint64_t from = keys.low;;) {
         const Position x = zone.shape.position(from);
-        const Stretch stretch = find_stretch(reader, costs, zone, x, zone.shape.land(0, x));
-        const std::uint64_t edge = stretch.edge<false>(zone.shape, keys.high, end);
+        const Stretch stretch = find_stretch(reader, costs, zone, x);
+        const std::uint64_t edge = stretch.edge<false>(zone.shape, keys.high);
         if (!visit(stretch, Window{from, edge}) || edge == keys.high) return;
         from = edge + 1;
     }

@@ -1,10 +1,12 @@
-// A zone as the directory holds it. An entry has one of three lengths: a brief one, for a zone of
-// one page; summary and shape, if its pages are neighbours; and those with a list of its pages.
+// A zone as the directory holds it. The entry of a zone of one page is brief. Any other has a
+// summary and a shape; then its bounds, if it is searched; then its pages, unless they are
+// neighbours.
 #pragma once
 
 #include <span>
 #include <string>
 
+#include "engine/page/kernels.hpp"
 #include "engine/page/slot_page.hpp"
 #include "engine/zone/shape.hpp"
 
@@ -13,7 +15,7 @@ namespace pleat::engine {
 struct Summary {
     std::uint64_t first_key = 0;
     PageId page = PageId::none;  ///< The first, where there is no list.
-    std::uint32_t weight = 0;    ///< Bytes of keys and values.
+    std::uint32_t weight = 0;    ///< Bytes of whole keys and of values.
     std::uint32_t records = 0;
     Width width{};
     /// 0 once sealed. Otherwise the zone was appended, and this counts such zones up to it.
@@ -21,29 +23,46 @@ struct Summary {
 };
 static_assert(sizeof(Summary) == 24 && std::has_unique_object_representations_v<Summary>);
 
-/// The summary of a zone of one page. Clumped keys make many of these, so it is packed tight.
+/// The summary of a zone of one page. Inserts of clumped keys make many of these, so it is packed
+/// tight.
 struct BriefEntry {
     enum Widths : std::uint32_t { fixed, mixed, mixed_with_large };
 
     std::uint64_t first_key;
     PageId page;
     std::uint32_t records : 9;
-    std::uint32_t weight : 12;
+    std::uint32_t weight_low : 12;
     std::uint32_t open_run : 8;
-    std::uint32_t widths : 3;
+    std::uint32_t widths : 2;
+    std::uint32_t weight_high : 1;  ///< Stands apart because format 1 has no such bit.
+
+    static constexpr std::uint32_t high_weight = 1 << 12;
 
     static BriefEntry of(const Summary& zone) noexcept {
         const Widths kind = is_fixed(zone.width)         ? fixed
                             : zone.width == Width::mixed ? mixed
                                                          : mixed_with_large;
-        return {zone.first_key, zone.page, zone.records, zone.weight, zone.open_run, kind};
+        return {zone.first_key,
+                zone.page,
+                zone.records,
+                zone.weight % high_weight,
+                zone.open_run,
+                kind,
+                zone.weight / high_weight};
+    }
+    std::uint32_t weight() const noexcept { return weight_low + weight_high * high_weight; }
+    void count_in(std::uint32_t record_weight) noexcept {
+        const std::uint32_t total = weight() + record_weight;
+        ++records;
+        weight_low = total % high_weight;
+        weight_high = total / high_weight;
     }
     Summary summary() const noexcept {
         Width width = widths == mixed ? Width::mixed : Width::mixed_with_large;
         if (widths == fixed)
-            width =
-                static_cast<Width>(std::uint32_t{weight} / std::max<std::uint32_t>(records, 1) - 8);
-        return {first_key, page, weight, records, width, static_cast<std::uint16_t>(open_run)};
+            width = static_cast<Width>(weight() / std::max<std::uint32_t>(records, 1) -
+                                       whole_key_bytes);
+        return {first_key, page, weight(), records, width, static_cast<std::uint16_t>(open_run)};
     }
 };
 static_assert(sizeof(BriefEntry) == 16 && std::has_unique_object_representations_v<BriefEntry>);
@@ -51,11 +70,18 @@ static_assert(sizeof(BriefEntry) == 16 && std::has_unique_object_representations
 /// first_key and last_key bound the keys; erasing may leave them loose. Zones are in key order,
 /// and neighbours may share the key at which they meet.
 struct Zone : Summary {
-    static constexpr std::size_t list_at = sizeof(Summary) + sizeof(Shape);
+    static constexpr std::size_t bounds_at = sizeof(Summary) + sizeof(Shape);
 
     std::uint64_t last_key = 0;
     Shape shape{};
-    const char* list = nullptr;  ///< Points into the entry.
+    const char* list = nullptr;  ///< Points into the entry, as does the next.
+    /// Where no fold evens the keys out, a zone is searched: it notes the last position of each of
+    /// its pages but the last. Such a zone has no cells and no cascade.
+    const char* bounds = nullptr;
+
+    static constexpr std::size_t list_at(const Shape& of) noexcept {
+        return bounds_at + (of.sheets == 0 ? sizeof(Position) * (of.pages[0] - 1U) : 0);
+    }
 
     bool is_one_page() const noexcept { return shape.pages[0] == 1; }
 
@@ -71,15 +97,36 @@ struct Zone : Summary {
         return list != nullptr ? load<PageId>(list + sizeof(PageId) * place) : page + place;
     }
     std::vector<PageId> page_ids() const;
+
+    Position bound_at(std::size_t place) const noexcept {
+        return load<Position>(bounds + sizeof(Position) * place);
+    }
+    template <class Kernel = PortableKernel>
+    Landing land(unsigned level, Position x) const noexcept {
+        if (!shape.is_searched()) return shape.land(level, x);
+        const unsigned last_page = shape.pages[0] - 1U;
+        const unsigned index = Kernel::count_less(bounds, last_page, x);
+        return {index, 0, index == 0 ? 0 : bound_at(index - 1) + 1,
+                index == last_page ? shape.last_position : bound_at(index), true};
+    }
+
+    /// The bytes of each packed key in a typical home page.
+    unsigned key_bytes() const noexcept {
+        if (shape.sheets == 1 && !is_one_page()) return shape.sheet_key_bytes();
+        // The keys of a folded page come from all over the zone.
+        return key_bytes_for((last_key - first_key) / (shape.is_searched() ? shape.pages[0] : 1));
+    }
 };
 
 inline Zone zone_at(const Slots& leaf, std::size_t slot) noexcept {
     const std::string_view entry = leaf.stored(slot);
     if (entry.size() == sizeof(BriefEntry))
         return {load<BriefEntry>(entry.data()).summary(), leaf.key(slot)};
-    return {load<Summary>(entry.data()), leaf.key(slot),
-            load<Shape>(entry.data() + sizeof(Summary)),
-            entry.size() > Zone::list_at ? entry.data() + Zone::list_at : nullptr};
+    Zone zone{load<Summary>(entry.data()), leaf.key(slot),
+              load<Shape>(entry.data() + sizeof(Summary)), nullptr, entry.data() + Zone::bounds_at};
+    if (entry.size() > Zone::list_at(zone.shape))
+        zone.list = entry.data() + Zone::list_at(zone.shape);
+    return zone;
 }
 
 /// The shortest entry for the zone with these pages; `listed` asks for one that can be edited.

@@ -3,33 +3,47 @@
 #include <gtest/gtest.h>
 
 #include <random>
+#include <set>
+
+#include "engine/page/slot_page.hpp"
 
 namespace pleat::engine {
 namespace {
 
 class EachIsa : public testing::TestWithParam<Isa> {};
 
-TEST_P(EachIsa, FindsWhatStdLowerBoundFindsAtEveryPageSize) {
+TEST_P(EachIsa, FindsWhatStdLowerBoundFindsAtEveryPageSizeAndKeySize) {
     std::mt19937_64 random(1);
     // On the heap, so that the address sanitizer sees a read past the page.
     std::vector<char> page(page_bytes, '\x7F');
-    for (std::size_t count = 0; count <= page_room / 8; ++count) {
-        std::vector<std::uint64_t> keys(count);
-        for (auto& key : keys)
-            key = count % 2 == 0 ? random() : random() % 40 - 20;  // Both ends of u64.
-        std::sort(keys.begin(), keys.end());
-        std::vector<Item> items;
-        items.reserve(count);
-        for (const auto key : keys) items.push_back({key, nullptr, 0});
-        fill_page(page.data(), {}, items);
+    store(&page[storage::page_header::kind_at], PageKind::records);
+    std::set<std::size_t> key_sizes;
+    for (std::size_t count = 0; count <= max_page_records; ++count) {
+        for (const unsigned bytes : {8U, 1 + static_cast<unsigned>(count % 7)}) {
+            const std::uint64_t base = count % 3 == 0 ? 0 : random();
+            std::vector<std::uint64_t> keys(count);
+            for (auto& key : keys) key = base ^ random() >> (64 - 8 * bytes);
+            // Both ends of u64.
+            for (std::size_t i = 0; bytes == 8 && count % 2 == 1 && i < count; ++i)
+                keys[i] = random() % 40 - 20;
+            std::sort(keys.begin(), keys.end());
+            std::vector<Item> items;
+            items.reserve(count);
+            for (const auto key : keys) items.push_back({key, "v", bytes < 8 && count < 500});
+            fill_page(page.data(), {}, items);
+            ASSERT_EQ(validate_slots(page.data()), nullptr);
+            const Keys stored = slots_of(page.data()).keys;
+            key_sizes.insert(stored.bytes);
 
-        std::vector<std::uint64_t> probes{0, UINT64_MAX, std::uint64_t{1} << 63};
-        for (const auto key : keys) probes.insert(probes.end(), {key - 1, key, key + 1});
-        for (const auto x : probes) {
-            ASSERT_EQ(lower_bound_for(GetParam())(slots_of(page.data()), x),
-                      std::lower_bound(keys.begin(), keys.end(), x) - keys.begin());
+            std::vector<std::uint64_t> probes{0, UINT64_MAX, std::uint64_t{1} << 63};
+            for (const auto key : keys) probes.insert(probes.end(), {key - 1, key, key + 1});
+            for (const auto x : probes) {
+                ASSERT_EQ(lower_bound_for(GetParam())(stored, x),
+                          std::lower_bound(keys.begin(), keys.end(), x) - keys.begin());
+            }
         }
     }
+    EXPECT_EQ(key_sizes.size(), whole_key_bytes);
 }
 
 INSTANTIATE_TEST_SUITE_P(Machine, EachIsa, testing::ValuesIn(supported_isas()),

@@ -2,6 +2,7 @@
 #include <atomic>
 #include <thread>
 
+#include "storage/page.hpp"
 #include "tests/support/stores.hpp"
 
 namespace pleat::test {
@@ -12,7 +13,7 @@ using Threads = WithStore;
 constexpr U64 accounts = 3000;
 
 U64 balance(std::string_view value) {
-    return detail::load<U64>(value.data());
+    return storage::load<U64>(value.data());
 }
 
 /// Moves amounts between accounts, so that their sum stays the same in every commit.

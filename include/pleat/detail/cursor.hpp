@@ -1,11 +1,12 @@
-// The state of a running query. Not part of the interface: it is here so that stepping through the
-// records of one page is inlined, and so that a query allocates nothing.
+// A running query. Not part of the interface: it is here so that stepping from one record to the
+// next is inlined, and so that a query allocates nothing. It says nothing of how a page is laid
+// out, because the library hands it records that are already decoded.
 #pragma once
 
 #include <array>
 #include <atomic>
+#include <cstddef>
 #include <cstdint>
-#include <cstring>
 #include <string_view>
 
 #include <pleat/keys.hpp>
@@ -19,72 +20,34 @@ struct Guard {
     std::atomic<std::uint64_t> epoch{0};       ///< Moves on whenever page addresses may change.
 };
 
-template <class T>
-T load(const char* bytes) noexcept {
-    T value;
-    std::memcpy(&value, bytes, sizeof value);
-    return value;
-}
+/// A few neighbouring records. The keys are copies, and the values stay where they are stored.
+struct Run {
+    static constexpr std::size_t capacity = 32;
+    /// In place of a size: the value is large, and the library fetches it when it is asked for.
+    static constexpr std::uint16_t elsewhere = 0xFFFF;
 
-/// The keys and values of one page.
-struct Slots {
-    static constexpr unsigned large_bit = 0x8000;
-
-    const char* keys;
-    const char* values;
-    const char* offsets;  ///< Null when every value has `width` bytes.
-    std::uint32_t width;
-    std::uint32_t count;
-
-    std::uint64_t key(std::size_t slot) const noexcept {
-        return load<std::uint64_t>(keys + 8 * slot);
-    }
-    /// Whether stored(slot) only refers to a value on pages of its own.
-    bool is_large(std::size_t slot) const noexcept {
-        return offsets != nullptr && (load<std::uint16_t>(offsets + 2 * slot + 2) & large_bit) != 0;
-    }
-    std::string_view stored(std::size_t slot) const noexcept {
-        if (offsets == nullptr) return {values + slot * width, width};
-        const unsigned begin = load<std::uint16_t>(offsets + 2 * slot) & ~large_bit;
-        const unsigned end = load<std::uint16_t>(offsets + 2 * slot + 2) & ~large_bit;
-        return {values + begin, end - begin};
-    }
+    const char* values;                          ///< Null when the query has ended.
+    std::array<std::uint16_t, capacity> starts;  ///< Counted from `values`.
+    std::array<std::uint16_t, capacity> sizes;
+    std::array<std::uint64_t, capacity> keys;
 };
 
-/// A place in a directory: the slot taken at each level, leaf first.
-struct Path {
-    static constexpr unsigned max_height = 8;
-
-    const char* leaf;
-    std::array<std::uint8_t, max_height> slots;
-};
-
-/// Hands out a window's records a run at a time; a run is a stretch of slots in one page.
+/// Hands out a window's records, a run at a time.
 struct PLEAT_API Cursor {
-    Slots page;  ///< page.keys is null at the end.
-    std::int32_t slot;
-    std::int32_t stop;
-    std::int32_t step;  ///< 1, or −1 when running backwards.
-    std::int32_t run_stop;
-    bool more;     ///< Whether a run may follow this one.
-    bool in_zone;  ///< Whether the walk goes on in this zone, at `resume`.
-    bool last_run;
-    bool by_index;  ///< Whether `window` is what is left, to be sought anew.
-    std::uint32_t pages_walked;
-    std::uint32_t read_ahead_at;
+    std::ptrdiff_t slot;  ///< The current record's place in the run.
+    std::ptrdiff_t stop;  ///< The place after the run's last record, in the direction of `step`.
+    std::ptrdiff_t step;  ///< 1, or −1 when running backwards.
+    bool more;            ///< Whether another run may follow this one.
     Guard* line;
     std::uint64_t generation;
     std::uint64_t epoch;
-    Window window;
-    std::uint64_t resume;
-    std::uint64_t passed;  ///< Records up to `stop`.
-    Path path;
+    std::uint64_t passed;  ///< How many records come before `stop`.
+    /// Where the library notes how to find the next run. It has room to spare for later releases.
+    alignas(8) std::array<std::byte, 96> bookmark;
+    Run run;
 
-    bool done() const noexcept { return page.keys == nullptr; }
-    void finish() noexcept {
-        page.keys = nullptr;
-        slot = 0;
-    }
+    bool done() const noexcept { return run.values == nullptr; }
+    void finish() noexcept { run.values = nullptr; }
     void next() {
         slot += step;
         if (slot != stop) [[likely]]
@@ -97,19 +60,19 @@ struct PLEAT_API Cursor {
     }
     /// How many records came before this one.
     std::uint64_t index() const noexcept {
-        return passed - static_cast<std::uint32_t>((stop - slot) * step);
+        return passed - static_cast<std::uint64_t>((stop - slot) * step);
     }
     /// Must come before key() and value().
     void check() {
         if (line->epoch.load(std::memory_order_relaxed) != epoch) [[unlikely]]
             refresh();
     }
-    std::uint64_t key() const noexcept { return page.key(static_cast<std::size_t>(slot)); }
+    std::uint64_t key() const noexcept { return run.keys[static_cast<std::size_t>(slot)]; }
     std::string_view value() const {
         const auto at = static_cast<std::size_t>(slot);
-        if (page.is_large(at)) [[unlikely]]
+        if (run.sizes[at] == Run::elsewhere) [[unlikely]]
             return large_value();
-        return page.stored(at);
+        return {run.values + run.starts[at], run.sizes[at]};
     }
 
     void advance();
