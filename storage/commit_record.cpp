@@ -1,98 +1,171 @@
 #include "storage/commit_record.hpp"
 
-#include <spdlog/fmt/fmt.h>
-
 #include <algorithm>
+#include <type_traits>
 
 namespace pleat::storage {
 namespace {
 
-// The line ends and the high byte catch a transfer in text mode.
-constexpr std::string_view magic{"\x89PLEAT\r\n", 8};
-constexpr std::size_t version_at = 8;
-constexpr std::size_t page_size_at = 12;
-constexpr std::size_t header_checksum_at = 16;
+/// A library that knows only format 1 takes a record of any other kind for no record at all. That
+/// stops it even if it opened the file before the upgrade.
+enum class RecordKind : std::uint8_t { format_1 = 1, format_2 = 0x81 };
 
-using PageBuffer = std::array<char, page_bytes>;
+/// The first half of the sector. Format 1 has zeros in the fields that it lacks.
+struct RecordHead {
+    std::uint64_t checksum;
+    TxnId txn;
+    RecordKind kind;
+    std::uint8_t vouched_count;
+    std::uint8_t short_count;
+    std::uint8_t upgrading;
+    std::uint32_t page_count;
+    std::uint64_t seed;
+    EngineRoot root;
+    std::array<TxnId, FreeLists::held_lists> held_by;
+    std::array<PageId, FreeLists::held_lists> held;
+    PageId open;
+    std::uint32_t free_pages;
+    std::uint32_t longest_run;
+    std::uint32_t freed_since_sweep;
+    std::array<std::uint32_t, FreeLists::held_lists> held_below;
+    std::uint32_t restarts;
+    std::uint16_t open_taken;
+    std::uint16_t vouched_pages;
+    std::uint64_t vouched_sum;
+};
+static_assert(sizeof(RecordHead) == 256 && std::has_unique_object_representations_v<RecordHead>);
 
-std::uint64_t header_checksum(PageBuffer header) {
-    store(&header[header_checksum_at], std::uint64_t{0});
-    return hash_bytes({header.data(), header.size()}, 0);
+/// The second half holds the vouched pages, and then the short list.
+constexpr std::size_t record_lists_bytes = commit_record_bytes - sizeof(RecordHead);
+
+/// A run's commits are counted back from the record's. An age that does not fit is rounded so that
+/// more commits seem to use the run.
+struct ShortRun {
+    PageId first;
+    std::uint32_t born_ago;  ///< All ones stands for commit 0.
+    std::uint16_t count;
+    std::uint16_t died_ago;
+};
+static_assert(sizeof(ShortRun) == 12);
+static_assert(FreeLists::max_short_runs == record_lists_bytes / sizeof(ShortRun));
+static_assert(Vouched::max_ids == record_lists_bytes / sizeof(PageId));
+
+ShortRun shorten(const FreeRun& run, TxnId now) {
+    ShortRun stored{run.pages.first, 0, static_cast<std::uint16_t>(run.pages.count), 0};
+    if (run.born >= run.died) return stored;
+    const auto ago = [&](TxnId then, std::uint64_t most) {
+        return std::min(number(now) - number(then), most);
+    };
+    stored.born_ago = static_cast<std::uint32_t>(ago(run.born, UINT32_MAX));
+    stored.died_ago = static_cast<std::uint16_t>(ago(run.died, UINT16_MAX));
+    return stored;
 }
 
-bool header_is_intact(const PageBuffer& header) {
-    return load<std::uint64_t>(&header[header_checksum_at]) == header_checksum(header);
+FreeRun widen(const ShortRun& run, TxnId now) {
+    const auto before = [&](std::uint64_t ago) {
+        return TxnId{number(now) - std::min(ago, number(now))};
+    };
+    return {{run.first, run.count},
+            run.born_ago == UINT32_MAX ? TxnId{0} : before(run.born_ago),
+            before(run.died_ago)};
 }
 
-void encode_commit_record(char* into, PageId page, const CommitRecord& record) {
-    store(into, record);
-    seal(into, page, sizeof record);
+bool is_plausible(const RecordHead& head) {
+    // A reader's lock is on a byte that the commit's number names.
+    constexpr std::uint64_t most_commits = std::uint64_t{1} << 60;
+    return (head.kind == RecordKind::format_1 || head.kind == RecordKind::format_2) &&
+           head.vouched_count <= Vouched::max_ids &&
+           head.short_count <= room_for_short_runs(head.vouched_count) &&
+           head.page_count >= number(first_data_page) && number(head.txn) < most_commits;
 }
 
 }  // namespace
 
-void write_commit_record(File& file, PageId page, CommitRecord record) {
-    std::array<char, sizeof record> bytes;
-    encode_commit_record(bytes.data(), page, record);
-    file.write(offset_of(page), std::string_view(bytes.data(), bytes.size()));
+std::size_t room_for_short_runs(std::size_t vouched_ids) noexcept {
+    const std::size_t taken = std::min(vouched_ids * sizeof(PageId), record_lists_bytes);
+    return (record_lists_bytes - taken) / sizeof(ShortRun);
 }
 
-std::optional<CommitRecord> decode_commit_record(const char* bytes, PageId page) {
-    const auto record = load<CommitRecord>(bytes);
-    const bool sound = is_intact(bytes, page, sizeof record) && record.kind == PageKind::commit &&
-                       record.vouched_count <= CommitRecord::max_vouched &&
-                       record.page_count >= number(first_data_page) &&
-                       number(record.txn) >> 60 == 0;
-    return sound ? std::optional(record) : std::nullopt;
+RecordBytes encode_commit_record(const CommitRecord& record, PageId page) noexcept {
+    const FreeLists& free = record.free;
+    RecordBytes bytes{};
+    store(bytes.data(),
+          RecordHead{.checksum = 0,
+                     .txn = record.txn,
+                     .kind = record.format == 1 ? RecordKind::format_1 : RecordKind::format_2,
+                     .vouched_count = record.vouched.count,
+                     .short_count = free.short_count,
+                     .upgrading = static_cast<std::uint8_t>(record.upgrading),
+                     .page_count = record.page_count,
+                     .seed = record.seed,
+                     .root = record.root,
+                     .held_by = free.held_by,
+                     .held = free.held,
+                     .open = free.open,
+                     .free_pages = free.pages,
+                     .longest_run = free.longest_run,
+                     .freed_since_sweep = free.freed_since_sweep,
+                     .held_below = free.held_below,
+                     .restarts = record.restarts,
+                     .open_taken = free.open_taken,
+                     .vouched_pages = record.vouched.pages,
+                     .vouched_sum = record.vouched.sum});
+    char* at = bytes.data() + sizeof(RecordHead);
+    const auto append = [&](const auto& entry) {
+        store(at, entry);
+        at += sizeof entry;
+    };
+    for (const PageId id : record.vouched.list()) append(id);
+    for (const FreeRun& run : free.short_list()) append(shorten(run, record.txn));
+    seal(bytes.data(), page, bytes.size());
+    return bytes;
 }
 
-void format_file(File& file, std::uint64_t seed) {
-    PageBuffer header{};
-    magic.copy(header.data(), magic.size());
-    store(&header[version_at], format_version);
-    store(&header[page_size_at], static_cast<std::uint32_t>(page_bytes));
-    store(&header[header_checksum_at], header_checksum(header));
-
-    std::string pages(header.data(), header.size());
-    pages.resize(offset_of(first_data_page));
-    for (const PageId page : commit_pages) {
-        encode_commit_record(&pages[offset_of(page)], page, {.seed = seed});
+std::optional<CommitRecord> decode_commit_record(const char* bytes, PageId page) noexcept {
+    const auto head = load<RecordHead>(bytes);
+    if (!is_plausible(head) || !is_intact(bytes, page, commit_record_bytes)) return std::nullopt;
+    CommitRecord record{
+        .txn = head.txn,
+        .format = head.kind == RecordKind::format_1 ? 1 : format_version,
+        .upgrading = head.upgrading != 0,
+        .restarts = head.restarts,
+        .page_count = head.page_count,
+        .seed = head.seed,
+        .root = head.root,
+        .free = {.held_by = head.held_by,
+                 .held = head.held,
+                 .held_below = head.held_below,
+                 .open = head.open,
+                 .open_taken = head.open_taken,
+                 .pages = head.free_pages,
+                 .longest_run = head.longest_run,
+                 .freed_since_sweep = head.freed_since_sweep,
+                 .short_count = head.short_count},
+        .vouched = {
+            .count = head.vouched_count, .pages = head.vouched_pages, .sum = head.vouched_sum}};
+    const char* at = bytes + sizeof head;
+    for (std::size_t i = 0; i < head.vouched_count; ++i, at += sizeof(PageId)) {
+        record.vouched.ids[i] = load<PageId>(at);
     }
-    file.write(0, pages);
-    file.sync();
+    for (std::size_t i = 0; i < head.short_count; ++i, at += sizeof(ShortRun)) {
+        record.free.short_runs[i] = widen(load<ShortRun>(at), head.txn);
+    }
+    return record;
 }
 
-void check_file_header(const File& file, const std::string& name) {
-    const std::uint64_t size = file.size();
-    PageBuffer header{};
-    file.read(0, {header.data(), std::min<std::size_t>(size, page_bytes)});
-
-    if (std::string_view(header.data(), magic.size()) != magic) {
-        PageBuffer second{};
-        if (size >= offset_of(first_data_page)) file.read(page_bytes, second);
-        if (decode_commit_record(second.data(), commit_pages[0])) {
-            throw Damage(name, PageId{0}, "the file's header is overwritten");
-        }
-        throw Error(ErrorCode::not_a_store,
-                    fmt::format("{}: not a Pleat store{}", name, size == 0 ? ": it is empty" : ""));
-    }
-    // A later format may check its header in another way, so the version is judged first.
-    const auto version = load<std::uint32_t>(&header[version_at]);
-    if (version > format_version) {
-        throw Error(ErrorCode::newer_format,
-                    fmt::format("{}: format version {} is newer than this release reads ({}); "
-                                "upgrade Pleat{}",
-                                name, version, format_version,
-                                header_is_intact(header) ? "" : " (or page 0 is damaged)"));
-    }
-    if (size < offset_of(first_data_page)) throw cut_short(name, size, number(first_data_page));
-    if (!header_is_intact(header)) throw Damage(name, PageId{0}, "its checksum does not match");
+bool is_damaged_record(const RecordBytes& bytes, RecordPlace place) noexcept {
+    const bool empty_slot = place.index > 0 && bytes == RecordBytes{};
+    return !empty_slot && !decode_commit_record(bytes.data(), place.page);
 }
 
-Damage cut_short(const std::string& name, std::uint64_t file_bytes, std::uint32_t page_count) {
-    return {name, PageId{static_cast<std::uint32_t>(file_bytes / page_bytes)},
-            fmt::format("the file is truncated: it has {} of {} bytes; was a copy cut short?",
-                        file_bytes, offset_of(PageId{page_count}))};
+void write_commit_record(File& file, RecordPlace place, const CommitRecord& record) {
+    const RecordBytes bytes = encode_commit_record(record, place.page);
+    file.write(place.offset(), std::string_view(bytes.data(), bytes.size()));
+}
+
+void clear_commit_record(File& file, RecordPlace place) {
+    const RecordBytes zeros{};
+    file.write(place.offset(), std::string_view(zeros.data(), zeros.size()));
 }
 
 }  // namespace pleat::storage

@@ -4,27 +4,41 @@
 #include <utility>
 
 namespace pleat::storage {
+namespace {
+
+/// The block at `index`, which is made and listed in `used` if it is missing.
+template <class Block>
+Block& block_at(std::vector<std::unique_ptr<Block>>& blocks, std::vector<std::uint32_t>& used,
+                std::uint32_t index) {
+    if (index >= blocks.size()) blocks.resize(index + 1);
+    if (!blocks[index]) {
+        auto block = std::make_unique<Block>();
+        used.push_back(index);
+        blocks[index] = std::move(block);
+    }
+    return *blocks[index];
+}
+
+std::uint64_t bit_of(std::uint32_t slot) {
+    return std::uint64_t{1} << slot % 64;
+}
+
+}  // namespace
 
 void DirtyPages::own(PageId id) {
-    const std::uint32_t index = number(id) / chunk_pages;
-    if (index >= chunks_.size()) chunks_.resize(index + 1);
-    if (!chunks_[index]) {
-        used_chunks_.push_back(index);
-        chunks_[index] = std::make_unique<Chunk>();
-    }
-    chunks_[index]->owned.set(number(id) % chunk_pages);
+    block_at(owned_, used_owned_, number(id) / owned_pages).set(number(id) % owned_pages);
 }
 
 char* DirtyPages::add(PageId id) {
     own(id);
-    Chunk& chunk = *chunk_if_any(id);
-    char*& buffer = chunk.buffers[number(id) % chunk_pages];
-    if (buffer == nullptr) {
-        buffer = new_buffer();
-        ++chunk.buffered;
+    Table& table = block_at(tables_, used_tables_, number(id) / table_pages);
+    const std::uint32_t slot = number(id) % table_pages;
+    if (table.buffers[slot] == nullptr) {
+        table.buffers[slot] = new_buffer();
+        table.in_use[slot / 64] |= bit_of(slot);
         ++buffered_;
     }
-    return buffer;
+    return table.buffers[slot];
 }
 
 char* DirtyPages::new_buffer() {
@@ -43,37 +57,47 @@ char* DirtyPages::new_buffer() {
 void DirtyPages::drop_buffer(PageId id) noexcept {
     char* buffer = find(id);
     if (buffer == nullptr) return;
-    Chunk& chunk = *chunk_if_any(id);
-    chunk.buffers[number(id) % chunk_pages] = nullptr;
-    --chunk.buffered;
+    Table& table = *table_if_any(id);
+    const std::uint32_t slot = number(id) % table_pages;
+    table.buffers[slot] = nullptr;
+    table.in_use[slot / 64] &= ~bit_of(slot);
     store(buffer, std::exchange(spare_, buffer));
     --buffered_;
 }
 
 void DirtyPages::disown(PageId id) noexcept {
     drop_buffer(id);
-    if (Chunk* chunk = chunk_if_any(id)) chunk->owned.reset(number(id) % chunk_pages);
+    if (Owned* owned = owned_if_any(id)) (*owned)[number(id) % owned_pages] = false;
 }
 
 std::vector<PageId> DirtyPages::sorted() const {
-    std::vector<std::uint32_t> indices;
-    std::copy_if(used_chunks_.begin(), used_chunks_.end(), std::back_inserter(indices),
-                 [&](std::uint32_t index) { return chunks_[index]->buffered > 0; });
+    std::vector<std::uint32_t> indices = used_tables_;
     std::sort(indices.begin(), indices.end());
     std::vector<PageId> ids;
     ids.reserve(buffered_);
     for (const std::uint32_t index : indices) {
-        for (std::uint32_t i = 0; i < chunk_pages; ++i) {
-            if (chunks_[index]->buffers[i] != nullptr)
-                ids.push_back(PageId{index * chunk_pages + i});
+        PageId first{index * table_pages};
+        for (std::uint64_t bits : tables_[index]->in_use) {
+            for (; bits != 0; bits &= bits - 1) ids.push_back(first + std::countr_zero(bits));
+            first = first + 64;
         }
     }
     return ids;
 }
 
+void DirtyPages::drop_empty_tables() noexcept {
+    std::erase_if(used_tables_, [&](std::uint32_t index) {
+        if (std::ranges::any_of(tables_[index]->in_use, std::identity{})) return false;
+        tables_[index].reset();
+        return true;
+    });
+}
+
 void DirtyPages::reset() noexcept {
-    for (const std::uint32_t index : used_chunks_) chunks_[index].reset();
-    used_chunks_.clear();
+    for (const std::uint32_t index : used_tables_) tables_[index].reset();
+    used_tables_.clear();
+    for (const std::uint32_t index : used_owned_) owned_[index].reset();
+    used_owned_.clear();
     slabs_.resize(std::min(slabs_.size(), carved_ / slab_pages + 1));
     carved_ = 0;
     spare_ = nullptr;

@@ -16,15 +16,18 @@ class DirtyPages {
 public:
     /// The page's buffer, or null.
     char* find(PageId id) const noexcept {
-        const Chunk* chunk = chunk_if_any(id);
-        return chunk != nullptr ? chunk->buffers[number(id) % chunk_pages] : nullptr;
+        const Table* table = table_if_any(id);
+        return table != nullptr ? table->buffers[number(id) % table_pages] : nullptr;
     }
     /// Whether this transaction allocated the page, so that no reader can see it.
     bool owns(PageId id) const noexcept {
-        const Chunk* chunk = chunk_if_any(id);
-        return chunk != nullptr && chunk->owned[number(id) % chunk_pages];
+        const Owned* owned = owned_if_any(id);
+        return owned != nullptr && (*owned)[number(id) % owned_pages];
     }
-    std::size_t buffered() const noexcept { return buffered_; }
+    /// The buffers, and the tables that find them: pages that lie far apart need one each.
+    std::size_t bytes() const noexcept {
+        return buffered_ * page_bytes + used_tables_.size() * sizeof(Table);
+    }
 
     void own(PageId id);
     /// Owns the page, and gives it a buffer with any content.
@@ -34,28 +37,38 @@ public:
     void disown(PageId id) noexcept;
     /// The buffered pages, in order.
     std::vector<PageId> sorted() const;
+    /// Frees the tables that have no buffer left.
+    void drop_empty_tables() noexcept;
     /// Forgets all pages, and frees what memory this transaction did not need.
     void reset() noexcept;
 
 private:
-    static constexpr std::uint32_t chunk_pages = 512;
+    static constexpr std::uint32_t table_pages = 512;
+    static constexpr std::uint32_t owned_pages = 4096;
     static constexpr std::size_t first_slab_pages = 128;
     static constexpr std::size_t slab_pages = huge_page_bytes / page_bytes;
 
-    struct Chunk {
-        std::array<char*, chunk_pages> buffers{};
-        std::bitset<chunk_pages> owned;
-        std::uint32_t buffered = 0;
+    struct Table {
+        std::array<char*, table_pages> buffers{};
+        /// A bit for each buffer, so that a nearly empty table is quick to list.
+        std::array<std::uint64_t, table_pages / 64> in_use{};
     };
+    using Owned = std::bitset<owned_pages>;
 
-    Chunk* chunk_if_any(PageId id) const noexcept {
-        const std::size_t index = number(id) / chunk_pages;
-        return index < chunks_.size() ? chunks_[index].get() : nullptr;
+    Table* table_if_any(PageId id) const noexcept {
+        const std::size_t index = number(id) / table_pages;
+        return index < tables_.size() ? tables_[index].get() : nullptr;
+    }
+    Owned* owned_if_any(PageId id) const noexcept {
+        const std::size_t index = number(id) / owned_pages;
+        return index < owned_.size() ? owned_[index].get() : nullptr;
     }
     char* new_buffer();
 
-    std::vector<std::unique_ptr<Chunk>> chunks_;
-    std::vector<std::uint32_t> used_chunks_;
+    std::vector<std::unique_ptr<Table>> tables_;
+    std::vector<std::uint32_t> used_tables_;
+    std::vector<std::unique_ptr<Owned>> owned_;
+    std::vector<std::uint32_t> used_owned_;
     std::vector<LargeBuffer> slabs_;
     std::size_t carved_ = 0;  // Buffers cut from the slabs so far.
     char* spare_ = nullptr;   // A list through the first bytes of each dropped buffer.

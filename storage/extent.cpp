@@ -83,7 +83,7 @@ Extent write_extent(PageWriter& writer, std::span<const std::string_view> parts)
         piece.resize(pages * page_bytes);
         value.fill(piece);
         for (std::uint32_t i = 0; i < pages; ++i) enter(at + i, &piece[i * page_bytes]);
-        writer.write_through(extent.first + at, piece);
+        writer.write_value(extent.pages(), at, piece);
     }
     for (std::uint32_t index = head_pages - 1; index > 0; --index) {
         enter(index, &head[index * page_bytes]);
@@ -92,20 +92,23 @@ Extent write_extent(PageWriter& writer, std::span<const std::string_view> parts)
     store(&head[page_header::kind_at], PageKind::value);
     store(&head[value_length_at], extent.bytes);
     seal(head.data(), extent.first);
-    writer.write_through(extent.first, head);
+    writer.write_value(extent.pages(), 0, head);
     return extent;
 }
 
 std::vector<PageId> damaged_pages(const PageReader& reader, Extent extent) {
-    const char* head = first_page(reader, extent);
+    return damaged_pages(first_page(reader, extent), extent.pages());
+}
+
+std::vector<PageId> damaged_pages(const char* head, PageRun pages) {
     std::vector<PageId> damaged;
-    for (std::uint32_t index = 1; index < extent.pages().count; ++index) {
+    for (std::uint32_t index = 1; index < pages.count; ++index) {
         const auto holder = static_cast<std::uint32_t>(table_slot(index) / page_bytes);
         // A damaged part of the table says nothing about the pages that it covers.
-        if (std::binary_search(damaged.begin(), damaged.end(), extent.first + holder)) continue;
+        if (std::binary_search(damaged.begin(), damaged.end(), pages.first + holder)) continue;
         if (load<std::uint64_t>(head + table_slot(index)) !=
-            bare_checksum(head + index * page_bytes, extent.first + index)) {
-            damaged.push_back(extent.first + index);
+            bare_checksum(head + index * page_bytes, pages.first + index)) {
+            damaged.push_back(pages.first + index);
         }
     }
     return damaged;

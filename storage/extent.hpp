@@ -31,5 +31,7 @@ Extent write_extent(PageWriter& writer, std::span<const std::string_view> parts)
 std::string_view read_extent(const PageReader& reader, Extent extent);
 /// The pages after the first that fail their checksums. Throws if the first is damaged.
 std::vector<PageId> damaged_pages(const PageReader& reader, Extent extent);
+/// The same for a value that lies at `head`, and whose first page is intact.
+std::vector<PageId> damaged_pages(const char* head, PageRun pages);
 
 }  // namespace pleat::storage

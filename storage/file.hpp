@@ -46,6 +46,9 @@ public:
     /// For mapping.
     virtual int descriptor() const noexcept = 0;
     virtual bool writable() const noexcept = 0;
+    /// Whether a mapping may stay behind when someone first writes to the file: overlayfs then
+    /// copies it to its upper layer. read() follows the copy, and so does a mapping of reopen().
+    virtual bool may_be_copied_up() const noexcept = 0;
     /// The same for all paths to one file.
     virtual std::pair<std::uint64_t, std::uint64_t> identity() const noexcept = 0;
 

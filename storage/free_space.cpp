@@ -3,28 +3,80 @@
 #include <algorithm>
 
 namespace pleat::storage {
+namespace {
 
-FreeSpace::FreeSpace(const PageReader& reader, const CommitRecord& base, std::vector<TxnId> pins,
-                     Placement placement)
+/// A transaction's first loads take only this many runs, so that what a small one leaves over
+/// fits in its commit record.
+constexpr std::size_t runs_in_a_small_load = 3;
+constexpr std::uint32_t small_loads = 4;
+
+}  // namespace
+
+FreeSpace::FreeSpace(const PageReader& reader, const CommitRecord& base, TxnId durable,
+                     std::vector<TxnId> pins, Placement placement, Voucher& voucher,
+                     WriteList write_list)
     : reader_(reader),
       txn_(next(base.txn)),
+      durable_(durable),
       pins_(std::move(pins)),
       placement_(placement),
+      voucher_(voucher),
+      write_list_(std::move(write_list)),
       lists_(base.free),
-      page_count_(base.page_count) {
-    while (placement == Placement::lowest && load_more()) {
+      page_count_(base.page_count) {}
+
+void FreeSpace::begin() {
+    check_free_runs(reader_, commit_pages[0], lists_.short_list());
+    sort_in(lists_.short_list(), commit_pages[0]);
+    lists_.short_count = 0;
+    name_held_lists();
+    while (placement_ == Placement::lowest && load_more()) {
+    }
+}
+
+bool FreeSpace::is_pinned(TxnId txn) const {
+    return std::ranges::binary_search(pins_, txn);
+}
+
+// The list that has the pin's name, or else one that no pin uses, empty if possible.
+std::optional<std::size_t> FreeSpace::slot_for(TxnId pin) const {
+    const auto named = std::ranges::find(lists_.held_by, pin);
+    if (named != lists_.held_by.end()) return named - lists_.held_by.begin();
+    std::optional<std::size_t> unused;
+    for (std::size_t i = 0; i < FreeLists::held_lists; ++i) {
+        const bool empty = lists_.held[i] == PageId::none;
+        const bool never_named = empty && lists_.held_below[i] == 0;
+        if (is_pinned(lists_.held_by[i]) && !never_named) continue;
+        if (empty) return i;
+        unused = i;
+    }
+    return unused;
+}
+
+// Each pin gets a list when it is first seen, along with the store's size at that time.
+void FreeSpace::name_held_lists() {
+    const std::uint32_t base_pages = page_count_;
+    for (const TxnId pin : pins_) {
+        const std::optional<std::size_t> slot = slot_for(pin);
+        every_pin_has_a_list_ &= slot.has_value();
+        if (!slot || (lists_.held_by[*slot] == pin && lists_.held_below[*slot] != 0)) continue;
+        while (lists_.held_by[*slot] != pin && lists_.held[*slot] != PageId::none) {
+            load_page(lists_.held[*slot]);
+            bound_memory();
+        }
+        lists_.held_by[*slot] = pin;
+        lists_.held_below[*slot] = base_pages;
     }
 }
 
 PageRun FreeSpace::allocate(std::uint32_t count) {
-    // Searching every list for a long run is worth it only if the last search saw one, or enough
-    // has been freed since to pay for another.
-    const bool worth_a_sweep = count <= std::max(lists_.longest_run, 1U) ||
-                               lists_.freed_since_sweep >= std::max(count, lists_.pages / 64);
-    if (placement_ == Placement::best_fit) {
-        if (loaded_ == 0) load_more();
-        while (worth_a_sweep && reusable_.longest() < count && load_more()) {
-        }
+    if (placement_ == Placement::best_fit && reusable_.longest() < count) {
+        // Searching every list for a long run is worth it only if the last search saw one, or
+        // enough has been freed since to pay for another.
+        const bool worth_a_sweep = count <= std::max(lists_.longest_run, 1U) ||
+                                   lists_.freed_since_sweep >= std::max(count, lists_.pages / 64);
+        if (loads_ == 0) load_more();
+        while (worth_a_sweep && reusable_.longest() < count && load_more()) bound_memory();
         if (worth_a_sweep && reusable_.longest() < count) {
             lists_.longest_run = 0;
             lists_.freed_since_sweep = 0;
@@ -35,11 +87,16 @@ PageRun FreeSpace::allocate(std::uint32_t count) {
 
 PageRun FreeSpace::allocate_up_to(std::uint32_t count) {
     if (placement_ == Placement::best_fit) {
-        while (reusable_.pages() < count && load_more()) {
-        }
+        while (reusable_.pages() < count && load_more()) bound_memory();
         if (reusable_.pages() > 0) count = std::min(count, reusable_.longest());
     }
     return take(find(count), count);
+}
+
+PageId FreeSpace::borrow_until_durable() {
+    const PageRun page = allocate(1);
+    add_retired({page, durable_, txn_});
+    return page.first;
 }
 
 std::optional<PageRun> FreeSpace::find(std::uint32_t count) const {
@@ -62,129 +119,100 @@ PageRun FreeSpace::take(std::optional<PageRun> run, std::uint32_t count) {
 void FreeSpace::recycle(PageRun pages) {
     if (!reusable_.add(pages)) reader_.fail(pages.first, "it is freed twice");
     lists_.pages += pages.count;
+    bound_memory();
 }
 
-void FreeSpace::retire(PageRun pages) {
+void FreeSpace::retire(PageRun pages, Header header) {
     if (!reader_.holds(pages))
         reader_.fail(pages.first, "it is in use, but lies outside the store");
-    retired_.push_back({pages, birth_of(pages.first), txn_});
-    lists_.pages += pages.count;
-    lists_.freed_since_sweep = std::min(lists_.pages, lists_.freed_since_sweep + pages.count);
+    add_retired({pages, birth_of(pages, header), txn_});
+    bound_memory();
 }
 
-// No reader can newly pin an old commit, so a birth matters only in how it lies among today's
-// pins. Rounding it down to the last of them before it lets more runs merge.
-TxnId FreeSpace::birth_of(PageId id) const {
+void FreeSpace::add_retired(const FreeRun& run) {
+    retired_.push_back(run);
+    lists_.pages += run.pages.count;
+    lists_.freed_since_sweep = std::min(lists_.pages, lists_.freed_since_sweep + run.pages.count);
+}
+
+// Returns a commit no later than the one that wrote the pages. Too early a one only keeps them from
+// being reused for longer.
+TxnId FreeSpace::birth_of(PageRun pages, Header header) {
     if (pins_.empty()) return TxnId{0};
-    reader_.note({id, 1}, &Cost::directory_pages);
+    const PageId id = pages.first;
     const char* page = reader_.address(id);
-    if (!reader_.is_verified(id) && !is_intact(page, id)) return TxnId{0};
-    const auto after = std::lower_bound(pins_.begin(), pins_.end(), txn_of(page));
+    // What the record goes on vouching for must stay, as if the durable commit used it.
+    const bool struck_off = voucher_.remove_inherited(pages, page);
+    const TxnId latest = struck_off ? txn_ : durable_;
+    TxnId born = struck_off ? next(durable_) : TxnId{0};
+    for (std::size_t i = 0; i < FreeLists::held_lists; ++i) {
+        if (lists_.held_below[i] != 0 && number(id) >= lists_.held_below[i] &&
+            is_pinned(lists_.held_by[i])) {
+            born = std::max(born, next(lists_.held_by[i]));
+        }
+    }
+    const auto pin = std::ranges::lower_bound(pins_, born);
+    if (pin != pins_.end() && *pin < latest) {
+        if (header == Header::at_hand && reader_.is_ready(id) && reader_.is_verified(id)) {
+            born = txn_of(page);
+        } else if (!every_pin_has_a_list_) {
+            reader_.note({id, 1}, &Cost::directory_pages);
+            if (is_intact(page, id)) born = txn_of(page);
+        }
+    }
+    // No reader can newly pin an old commit, so a birth matters only in how it lies among today's
+    // pins. Rounding it down to the last of them before it lets more runs merge.
+    const auto after = std::ranges::lower_bound(pins_, std::min(born, latest));
     return after == pins_.begin() ? TxnId{0} : next(*std::prev(after));
 }
 
-std::optional<TxnId> FreeSpace::holder_of(const FreeRun& run) const {
-    const auto pin = std::lower_bound(pins_.begin(), pins_.end(), run.born);
-    return pin != pins_.end() && *pin < run.died ? std::optional(*pin) : std::nullopt;
-}
-
 bool FreeSpace::load_more() {
-    for (std::size_t i = 0; i < FreeLists::held_lists; ++i) {
-        if (lists_.held[i] != PageId::none &&
-            !std::binary_search(pins_.begin(), pins_.end(), lists_.held_by[i])) {
-            load(lists_.held[i]);
-            return true;
-        }
+    // A list whose reader has gone takes the open list's place when that is used up.
+    for (std::size_t i = 0; lists_.open == PageId::none && i < FreeLists::held_lists; ++i) {
+        if (is_pinned(lists_.held_by[i])) continue;
+        lists_.open = std::exchange(lists_.held[i], PageId::none);
+        open_top_is_full_ = false;
     }
     if (lists_.open == PageId::none) return false;
-    load(lists_.open);
+    load_from_open(loads_++ < small_loads ? runs_in_a_small_load : FreeListPage::capacity);
     return true;
 }
 
-void FreeSpace::load(PageId& head) {
-    if (++loaded_ > page_count_) reader_.fail(head, "the free list runs in a circle");
+void FreeSpace::load_from_open(std::size_t most) {
+    const FreeListPage page = read_free_list(reader_, lists_.open, lists_.open_taken);
+    const std::size_t count = std::min(most, page.runs.size());
+    sort_in(std::span(page.runs).last(count), lists_.open);
+    lists_.open_taken = static_cast<std::uint16_t>(lists_.open_taken + count);
+    if (count < page.runs.size()) return;
+    lists_.open_taken = 0;
+    open_top_is_full_ = true;
+    drop_list_page(lists_.open, page.next);
+}
+
+void FreeSpace::load_page(PageId& head) {
     const FreeListPage page = read_free_list(reader_, head);
-    for (const FreeRun& run : page.runs) {
-        if (const auto holder = holder_of(run)) {
-            held_[*holder].push_back(run);
+    sort_in(page.runs, head);
+    drop_list_page(head, page.next);
+}
+
+void FreeSpace::drop_list_page(PageId& head, PageId next) {
+    if (++list_pages_dropped_ > page_count_) reader_.fail(head, "the free list runs in a circle");
+    const PageRun page{std::exchange(head, next), 1};
+    add_retired({page, birth_of(page, Header::at_hand), txn_});
+}
+
+void FreeSpace::sort_in(std::span<const FreeRun> runs, PageId list) {
+    for (const FreeRun& run : runs) {
+        const auto pin = std::ranges::lower_bound(pins_, run.born);
+        if (pin != pins_.end() && *pin < run.died) {
+            held_[*pin].push_back(run);
+            ++held_runs_;
+        } else if (placement_ == Placement::at_end) {
+            retired_.push_back({run.pages, {}, {}});
         } else if (!reusable_.add(run.pages)) {
-            reader_.fail(head, "it lists a page that is free already");
+            reader_.fail(list, "it lists a page that is free already");
         }
     }
-    retire({head, 1});
-    head = page.next;
-}
-
-PageId* FreeSpace::held_list_for(TxnId holder) {
-    const auto named = std::find(lists_.held_by.begin(), lists_.held_by.end(), holder);
-    if (named != lists_.held_by.end()) return &lists_.held[named - lists_.held_by.begin()];
-    for (std::size_t i = 0; i < FreeLists::held_lists; ++i) {
-        if (lists_.held[i] == PageId::none && !held_.contains(lists_.held_by[i])) {
-            lists_.held_by[i] = holder;
-            return &lists_.held[i];
-        }
-    }
-    return &lists_.open;  // Too many long readers: these runs are looked at again and again.
-}
-
-std::vector<FreeRun> FreeSpace::merged_retired() {
-    std::sort(retired_.begin(), retired_.end(),
-              [](const FreeRun& a, const FreeRun& b) { return a.pages.first < b.pages.first; });
-    std::vector<FreeRun> merged;
-    for (const FreeRun& run : retired_) {
-        if (!merged.empty() && merged.back().pages.end() == run.pages.first &&
-            merged.back().born == run.born) {
-            merged.back().pages.count += run.pages.count;
-        } else {
-            merged.push_back(run);
-        }
-    }
-    return merged;
-}
-
-FreeLists FreeSpace::save(const std::function<char*(PageId)>& create) {
-    // A stack's top page is rewritten with what joins it, so that only that page is part empty.
-    if (placement_ == Placement::best_fit && loaded_ == 0 && lists_.open != PageId::none)
-        load(lists_.open);
-    for (const auto& [holder, runs] : held_) {
-        PageId* head = held_list_for(holder);
-        if (head != &lists_.open && *head != PageId::none) load(*head);
-    }
-    if (const auto last = reusable_.last(); last && last->end() == PageId{page_count_}) {
-        page_count_ = number(take(last, last->count).first);
-    }
-
-    std::map<PageId*, std::vector<FreeRun>> stacks;
-    std::vector<FreeRun>& open = stacks[&lists_.open] = merged_retired();
-    for (const auto& [holder, runs] : held_) {
-        std::vector<FreeRun>& stack = stacks[held_list_for(holder)];
-        stack.insert(stack.end(), runs.begin(), runs.end());
-    }
-
-    // Taking the lists' own pages can only shorten them, so the count made here is enough.
-    constexpr std::size_t per_page = FreeListPage::capacity;
-    std::map<PageId*, std::vector<PageId>> homes;
-    for (const auto& [head, runs] : stacks) {
-        const std::size_t total =
-            runs.size() + (head == &lists_.open ? reusable_.runs().size() : 0);
-        homes[head].resize((total + per_page - 1) / per_page);
-    }
-    for (auto& [head, pages] : homes) {
-        for (PageId& page : pages) page = take(find(1), 1).first;
-    }
-    for (const auto& [first, count] : reusable_.runs()) open.push_back({{first, count}, {}, {}});
-    lists_.longest_run = std::max(lists_.longest_run, reusable_.longest());
-
-    for (const auto& [head, runs] : stacks) {
-        std::span<const FreeRun> left = runs;
-        for (const PageId page : homes[head]) {
-            const std::size_t count = std::min(per_page, left.size());
-            write_free_list(create(page), *head, left.last(count));
-            left = left.first(left.size() - count);
-            *head = page;
-        }
-    }
-    return lists_;
 }
 
 }  // namespace pleat::storage

@@ -10,7 +10,6 @@
 #include <csignal>
 #include <memory>
 #include <mutex>
-#include <system_error>
 #include <thread>
 
 namespace pleat::storage {
@@ -42,7 +41,7 @@ public:
                 wake_.wait_for(lock, duration, [&] { return dropped_; });
                 held.reset();
             });
-        } catch (const std::system_error&) {  // Without a thread, snapshots are only slower.
+        } catch (const std::exception&) {  // Without a thread, snapshots are only slower.
         }
         pthread_sigmask(SIG_SETMASK, &before, nullptr);
     }

@@ -23,11 +23,14 @@ File& Locks::readers() {
 
 bool Locks::pin(TxnId txn) {
     const std::lock_guard lock(mutex_);
-    if (!pins_.contains(txn) &&
-        !readers().lock(first_reader_byte + number(txn), LockMode::shared, false)) {
-        return false;
+    if (const auto pin = pins_.find(txn); pin != pins_.end()) {
+        ++pin->second;
+        return true;
     }
-    ++pins_[txn];
+    // The entry is made first, so that running out of memory cannot leave the lock behind.
+    decltype(pins_) entry{{txn, 1}};
+    if (!readers().lock(first_reader_byte + number(txn), LockMode::shared, false)) return false;
+    pins_.merge(entry);
     return true;
 }
 
@@ -94,6 +97,12 @@ void Locks::after_fork(bool in_child) noexcept {
         readers_.reset();
         writer_.reset();
         pins_.clear();
+        // At once, since the child may be about to give up the right to open the file.
+        try {
+            readers_ = file_.reopen();
+            if (file_.writable()) writer_ = file_.reopen();
+        } catch (const std::exception&) {  // Their first use tries again, and can report the cause.
+        }
     }
     mutex_.unlock();
 }

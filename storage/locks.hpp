@@ -37,7 +37,8 @@ public:
     std::vector<TxnId> pinned_before(TxnId txn);
 
     void before_fork() { mutex_.lock(); }
-    /// The child closes its copies, which neither holds nor drops the parent's locks.
+    /// The child swaps its copies for descriptions of its own, and so neither holds nor drops the
+    /// parent's locks.
     void after_fork(bool in_child) noexcept;
 
 private:

@@ -18,10 +18,14 @@ class Log {
 public:
     Log(const LogSink& sink, LogLevel level);
 
-    /// Formats nothing when there is no sink.
+    /// Formats nothing when there is no sink. Drops the message if there is no memory for it.
     template <class... Args>
-    void operator()(LogLevel level, fmt::format_string<Args...> format, Args&&... args) const {
-        if (logger_) write(level, fmt::format(format, std::forward<Args>(args)...));
+    void operator()(LogLevel level, fmt::format_string<Args...> format,
+                    Args&&... args) const noexcept {
+        try {
+            if (logger_) write(level, fmt::format(format, std::forward<Args>(args)...));
+        } catch (const std::exception&) {  // What is being reported has happened all the same.
+        }
     }
 
 private:

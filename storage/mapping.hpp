@@ -5,6 +5,7 @@
 #include <memory>
 #include <optional>
 #include <string>
+#include <vector>
 
 #include "storage/file.hpp"
 #include "storage/verified_pages.hpp"
@@ -15,10 +16,13 @@ class mapped_region;
 
 namespace pleat::storage {
 
-/// Reaches well past the end of the file, so that the file can grow without a new mapping.
+/// Reaches past the end of the file, so that the file can grow for a while without a new mapping.
+/// Whoever has pointers into it shares its ownership.
 class Mapping {
 public:
-    Mapping(const File& file, const std::string& name, std::uint64_t pages_needed);
+    /// Continues `outgrown` where it lies, if the addresses after it are free.
+    Mapping(const File& file, const std::string& name, std::uint64_t pages_needed,
+            const Mapping* outgrown = nullptr);
     ~Mapping();
 
     std::uint64_t capacity() const noexcept { return capacity_; }
@@ -30,10 +34,14 @@ public:
     [[gnu::noinline]] void announce(PageRun pages) const noexcept;
 
 private:
+    /// Maps the pages up to `capacity` that are not mapped yet, at `at` or if that is null
+    /// anywhere. Returns 0 or the error's number.
+    int extend(const File& file, std::uint64_t capacity, const char* at);
+
     const char* base_ = nullptr;
     std::optional<VerifiedPages> verified_;
     std::uint64_t capacity_ = 0;
-    std::unique_ptr<boost::interprocess::mapped_region> region_;
+    std::vector<std::shared_ptr<boost::interprocess::mapped_region>> regions_;
 };
 
 }  // namespace pleat::storage

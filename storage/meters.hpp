@@ -50,10 +50,12 @@ private:
     template <class Count>
     void each(Scope scope, Count count) {
         const std::lock_guard lock(mutex_);
-        for (const Watcher& watcher : watchers_) {
-            if (watcher.scope == scope || watcher.scope == Scope::whole_handle)
-                count(*watcher.counter);
-        }
+        detail::reporting_no_memory([&] {
+            for (const Watcher& watcher : watchers_) {
+                if (watcher.scope == scope || watcher.scope == Scope::whole_handle)
+                    count(*watcher.counter);
+            }
+        });
     }
 
     std::atomic<bool> active_{false};

@@ -8,7 +8,7 @@ namespace pleat::storage {
 class PageReader {
 public:
     PageReader(Pager& pager, const Version& version)
-        : mapping_(version.mapping),
+        : mapping_(version.mapping.get()),
           meters_(pager.meters().get()),
           page_count_(version.pages_present),
           txn_(version.record.txn),

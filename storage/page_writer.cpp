@@ -7,6 +7,12 @@ namespace {
 
 /// What is written in aligned pieces of this size, the kernel can cache and map as huge pages.
 constexpr std::uint32_t piece_pages = huge_page_bytes / page_bytes;
+/// The disk is set to work after every 8 MiB.
+constexpr std::uint32_t writeback_pages = 2048;
+/// Saving the free lists seldom writes more pages than this, for which a record has to vouch too.
+constexpr std::size_t usual_list_pages = 2;
+
+constexpr std::array<char, page_bytes> zero_page{};
 
 }  // namespace
 
@@ -16,9 +22,19 @@ PageWriter::PageWriter(WriteLock& lock, Placement placement)
       dirty_(pager_.dirty_),
       base_(lock.settle()),
       reader_(pager_, base_),
-      free_(reader_, base_.record, pager_.locks_.pinned_before(base_.record.txn), placement) {
+      voucher_(lock.is_pending() ? base_.record.vouched : Vouched{}),
+      free_(reader_, base_.record, lock.durable_txn(), lock.commits_in_use(), placement, voucher_,
+            [this](PageId id, PageId next, std::span<const FreeRun> runs) {
+                write_list(id, next, runs);
+            }) {
     reader_.dirty_ = &dirty_;
     reader_.txn_ = next(base_.record.txn);
+    try {
+        free_.begin();
+    } catch (...) {
+        dirty_.reset();
+        throw;
+    }
 }
 
 PageWriter::~PageWriter() {
@@ -27,7 +43,7 @@ PageWriter::~PageWriter() {
     if (published_ || !size_before_) return;
     try {
         if (pager_.file().size() > *size_before_) pager_.file().truncate(*size_before_);
-    } catch (const Error& error) {
+    } catch (const std::exception& error) {
         pager_.log()(LogLevel::warning, "unused space stays in the file: {}", error.what());
     }
 }
@@ -44,8 +60,9 @@ PageRun PageWriter::allocate_up_to(std::uint32_t count) {
 
 PageRun PageWriter::reach(PageRun pages) {
     if (number(pages.end()) > reader_.mapping_->capacity()) {
-        const std::lock_guard lock(pager_.mutex_);
-        reader_.mapping_ = &pager_.mapping_for(number(pages.end()));
+        grown_.push_back(std::make_shared<Mapping>(pager_.file(), pager_.name(),
+                                                   number(pages.end()), reader_.mapping_));
+        reader_.mapping_ = grown_.back().get();
     }
     reader_.page_count_ = std::max(reader_.page_count_, number(pages.end()));
     return pages;
@@ -62,7 +79,7 @@ char* PageWriter::create(PageId id, PageKind kind) {
 char* PageWriter::copy(PageId& id, PageKind kind, CostField counted_as) {
     const char* original = reader_.read(id, kind, counted_as);
     if (!dirty_.owns(id)) {
-        free_.retire({id, 1});
+        free_.retire({id, 1}, Header::at_hand);
         id = allocate(1).first;
         reader_.note({id, 1}, nullptr);  // Still the same page, to those who count.
     }
@@ -72,17 +89,22 @@ char* PageWriter::copy(PageId& id, PageKind kind, CostField counted_as) {
     return page;
 }
 
-void PageWriter::release(PageRun pages) {
-    if (dirty_.owns(pages.first)) {
-        dirty_.disown(pages.first);
-        free_.recycle(pages);
-    } else {
-        free_.retire(pages);
-    }
+void PageWriter::free_pages(PageRun pages, Header header) {
+    if (!dirty_.owns(pages.first)) return free_.retire(pages, header);
+    dirty_.disown(pages.first);
+    voucher_.remove(pages.first);
+    free_.recycle(pages);
 }
 
-void PageWriter::write_through(PageId first, std::string_view pages) {
-    write_pages(first, {&pages, 1}, static_cast<std::uint32_t>(pages.size() / page_bytes));
+void PageWriter::write_value(PageRun value, std::uint32_t index, std::string_view pages) {
+    write_pages(value.first + index, {&pages, 1},
+                static_cast<std::uint32_t>(pages.size() / page_bytes));
+    if (index == 0) voucher_.add(value, pages.data());
+}
+
+void PageWriter::write_list(PageId id, PageId next, std::span<const FreeRun> runs) {
+    write_free_list(create(reach({id, 1}).first, PageKind::free_list), next, runs);
+    write_buffers({&id, 1});
 }
 
 void PageWriter::write_pages(PageId first, std::span<const std::string_view> parts,
@@ -95,16 +117,14 @@ void PageWriter::write_pages(PageId first, std::span<const std::string_view> par
 
     // Lets the disk work while the next pages are prepared.
     pages_since_writeback_ += count;
-    if (pages_since_writeback_ >= 2048 && pager_.options().sync == Sync::full) {
+    if (pages_since_writeback_ >= writeback_pages && pager_.options().sync != Sync::none) {
         file.start_writeback();
         pages_since_writeback_ = 0;
     }
 }
 
-// Returns the sum of the pages' checksums.
-std::uint64_t PageWriter::write_buffers(std::span<const PageId> ids) {
-    static constexpr std::array<char, page_bytes> zeros{};
-    std::uint64_t sum = 0;
+// Writes the pages, and takes back their buffers.
+void PageWriter::write_buffers(std::span<const PageId> ids) {
     std::vector<std::string_view> parts;
     PageId first = PageId::none;
     const auto end = [&] { return first + static_cast<std::uint32_t>(parts.size()); };
@@ -115,18 +135,18 @@ std::uint64_t PageWriter::write_buffers(std::span<const PageId> ids) {
     // Neighbours go in one call, and so do those with only a new, unused page between them.
     for (const PageId id : ids) {
         if (id == end() + 1 && number(end()) >= base().page_count && !dirty_.owns(end()))
-            parts.emplace_back(zeros.data(), page_bytes);
+            parts.emplace_back(zero_page.data(), page_bytes);
         if (id != end() || number(id) / piece_pages != number(first) / piece_pages) {
             write_parts();
             first = id;
         }
         char* page = dirty_.find(id);
         seal(page, id);
-        sum += load<std::uint64_t>(page);
+        voucher_.add({id, 1}, page);
         parts.emplace_back(page, page_bytes);
     }
     write_parts();
-    return sum;
+    for (const PageId id : ids) dirty_.drop_buffer(id);
 }
 
 void PageWriter::flush() {
@@ -136,43 +156,65 @@ void PageWriter::flush() {
         std::ranges::lower_bound(ids, PageId{page_count() / piece_pages * piece_pages});
     if (ids.end() - last_piece <= last_piece - ids.begin()) ids.erase(last_piece, ids.end());
     write_buffers(ids);
-    for (const PageId id : ids) dirty_.drop_buffer(id);
+    dirty_.drop_empty_tables();
+}
+
+// The store's last page may be a free one that was never written.
+void PageWriter::reach_last_page() {
+    const PageId end{page_count()};
+    if (number(end) <= base().page_count || pager_.file().size() >= offset_of(end)) return;
+    const std::string_view page(zero_page.data(), page_bytes);
+    write_pages(PageId{number(end) - 1}, {&page, 1}, 1);
 }
 
 // Once the file has grown, a sync must also write its length, which slows a small commit.
-void PageWriter::grow_ahead() {
+void PageWriter::grow_ahead() noexcept {
     constexpr std::uint32_t pages_ahead = 64;
     const std::uint64_t end = offset_of(PageId{page_count()});
     if (!size_before_ || end <= *size_before_ || page_count() < 64 * pages_ahead) return;
     try {
         pager_.file().write(end, std::string(pages_ahead * page_bytes, '\0'));
-    } catch (const Error& error) {
+    } catch (const std::exception& error) {
         pager_.log()(LogLevel::debug, "the file did not grow ahead: {}", error.what());
     }
 }
 
 void PageWriter::commit(const EngineRoot& root) {
-    CommitRecord record{.txn = txn(), .seed = base().seed, .root = root};
-    record.free = free_.save([&](PageId id) {
-        return create(reach({id, 1}).first, PageKind::free_list);
-    });
-    record.page_count = free_.page_count();
-
-    const std::vector<PageId> ids = dirty_.sorted();
-    const bool can_vouch = !size_before_ && ids.size() <= CommitRecord::max_vouched;
-    const std::uint64_t sum = write_buffers(ids);
-    if (can_vouch) {  // I3
-        record.vouched_count = static_cast<std::uint8_t>(ids.size());
-        record.vouched_sum = sum;
-        std::copy(ids.begin(), ids.end(), record.vouched.begin());
-        grow_ahead();
-    } else {
-        lock_.sync();
+    write_buffers(dirty_.sorted());
+    // A compaction's commits are durable, since the next one needs the pages that each frees.
+    const bool may_wait = pager_.options().sync == Sync::later &&
+                          free_.placement() == Placement::best_fit && voucher_.is_possible();
+    if (may_wait) {
+        voucher_.shorten([&] {
+            return create(reach({free_.borrow_until_durable(), 1}).first, PageKind::commit);
+        });
+        write_buffers(dirty_.sorted());
     }
+    // A durable record cannot take over a pending one's list, which has pages that are then free.
+    const bool may_vouch = may_wait || (!lock_.is_pending() && voucher_.is_possible() &&
+                                        voucher_.ids() <= Vouched::max_ids);
+
+    CommitRecord record{
+        .txn = txn(), .restarts = base().restarts, .seed = base().seed, .root = root};
+    record.free =
+        free_.save(room_for_short_runs(may_vouch ? voucher_.ids() + usual_list_pages : 0));
+    record.page_count = free_.page_count();
+    reach_last_page();
+    const auto vouched = may_vouch ? voucher_.finish(record.free.short_count) : std::nullopt;
+    record.vouched = vouched.value_or(Vouched{});
+    const bool pending = may_wait && vouched;
+    reader_.count(&Cost::pages_written, pending ? 1 : commit_pages.size());
+
+    if (!vouched) lock_.sync();  // I3
+    if (vouched && !pending) grow_ahead();
     // Even if this fails, the record may have reached the disk, so its pages have to stay.
     published_ = true;
-    lock_.publish(record, base());
-    reader_.count(&Cost::pages_written, commit_pages.size());
+    if (pending) {
+        lock_.publish_pending(record);
+    } else {
+        lock_.publish(record);
+    }
+    pager_.adopt(record, grown_.empty() ? base_.mapping : grown_.back());
     pager_.log()(LogLevel::debug, "commit {}: {} pages in the store, {} of them free",
                  number(record.txn), record.page_count, record.free.pages);
 }

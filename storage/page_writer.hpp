@@ -33,12 +33,14 @@ public:
         return page;
     }
     /// Frees one page, or the pages of one value.
-    void release(PageRun pages);
-    /// Writes allocated pages straight to the file.
-    void write_through(PageId first, std::string_view pages);
+    void release(PageRun pages) { free_pages(pages, Header::at_hand); }
+    /// The same for pages that the transaction has not read: they stay untouched.
+    void discard(PageRun pages) { free_pages(pages, Header::unread); }
+    /// Writes some of the allocated pages of a value straight to the file, from the `index`th on.
+    void write_value(PageRun value, std::uint32_t index, std::string_view pages);
 
     std::uint32_t page_count() const noexcept { return free_.page_count(); }
-    std::size_t buffered_bytes() const noexcept { return dirty_.buffered() * page_bytes; }
+    std::size_t buffered_bytes() const noexcept { return dirty_.bytes(); }
     /// Writes at least half of the buffers out early. Pointers into any of them end here.
     void flush();
     void commit(const EngineRoot& root);
@@ -46,15 +48,21 @@ public:
 private:
     char* copy(PageId& id, PageKind kind, CostField counted_as);
     PageRun reach(PageRun pages);
-    void grow_ahead();
+    void free_pages(PageRun pages, Header header);
+    void write_list(PageId id, PageId next, std::span<const FreeRun> runs);
     void write_pages(PageId first, std::span<const std::string_view> parts, std::uint32_t count);
-    std::uint64_t write_buffers(std::span<const PageId> ids);
+    void write_buffers(std::span<const PageId> ids);
+    void reach_last_page();
+    void grow_ahead() noexcept;
 
     WriteLock& lock_;
     Pager& pager_;
     DirtyPages& dirty_;
     Version base_;
+    // Larger mappings than the base's, which stay to the end because views may point into them.
+    std::vector<std::shared_ptr<Mapping>> grown_;
     PageReader reader_;
+    Voucher voucher_;
     FreeSpace free_;
     std::optional<std::uint64_t> size_before_;  // Set at the first write.
     std::uint32_t pages_since_writeback_ = 0;

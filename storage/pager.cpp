@@ -1,29 +1,12 @@
 #include "storage/pager.hpp"
 
 #include <algorithm>
-#include <random>
+#include <thread>
 
 #include "storage/linger.hpp"
-#include "storage/registry.hpp"
+#include "storage/upgrade.hpp"
 
 namespace pleat::storage {
-namespace {
-
-std::uint64_t seed_for(const Options& options) {
-    if (options.seed) return *options.seed;
-    std::random_device device;
-    return std::uint64_t{device()} << 32 | device();
-}
-
-/// An empty file, such as mktemp leaves, becomes a store where it is.
-void format_if_empty(File& file, const Options& options) {
-    if (file.size() >= offset_of(first_data_page)) return;
-    Locks locks(file);
-    locks.lock_writer(std::nullopt);
-    if (file.size() == 0) format_file(file, seed_for(options));
-}
-
-}  // namespace
 
 struct Pager::Pin : Version {
     Pin(const Version& version, Pager& owner)
@@ -40,26 +23,6 @@ struct Pager::Pin : Version {
     std::uint64_t incarnation;
 };
 
-std::unique_ptr<File> Pager::open_file(FileSystem& system, const std::filesystem::path& path,
-                                       const Options& options) {
-    const bool create = options.create && !options.read_only;
-    auto file = system.open(path, !options.read_only);
-    if (!file && create && !path.empty()) {
-        // It gets its name only when it is whole, so no crash or other process finds half a store.
-        const auto fresh = system.create_unnamed(path);
-        format_file(*fresh, seed_for(options));
-        try {
-            fresh->publish();
-        } catch (const Error& error) {
-            if (error.code() != ErrorCode::exists) throw;
-        }
-        file = system.open(path, true);
-    }
-    if (!file) throw Error(ErrorCode::not_found, path.string() + ": no such file");
-    if (create && file->writable()) format_if_empty(*file, options);
-    return file;
-}
-
 Pager::Pager(std::unique_ptr<File> file, const std::filesystem::path& path, const Options& options,
              Validator validate, Strictness strictness)
     : name_(path.string()),
@@ -69,14 +32,12 @@ Pager::Pager(std::unique_ptr<File> file, const std::filesystem::path& path, cons
       log_(options.log, options.log_level),
       file_(std::move(file)),
       locks_(*file_),
+      may_be_copied_up_(file_->may_be_copied_up()),
       linger_(std::make_unique<Linger>()) {
-    try {
-        check_file_header(*file_, name_);
-    } catch (const Damage& damage) {
-        if (strictness != Strictness::salvage || file_->size() < offset_of(first_data_page)) throw;
-        warn(damage.what());
-    }
-    mapping_for(std::min(file_->size(), limits::file_bytes) / page_bytes);
+    check_header();
+    mapping_ = std::make_shared<Mapping>(*file_, name_,
+                                         std::min(file_->size(), limits::file_bytes) / page_bytes);
+    recovery_.emplace(*file_, locks_, name_, read_sectors());
     Registry::instance().add(*this);
     try {
         pin();
@@ -90,63 +51,97 @@ Pager::~Pager() {
     Registry::instance().remove(*this);
 }
 
+void Pager::check_header() {
+    try {
+        check_file_header(*file_, name_);
+    } catch (const Error& error) {
+        const bool salvage = strictness_ == Strictness::salvage &&
+                             error.code() == ErrorCode::damaged &&
+                             file_->size() >= offset_of(first_data_page);
+        if (salvage) return warn(error.what());
+        if (!upgrade_was_cut_off(*file_)) throw;
+        warn(name_ +
+             ": an upgrade was cut off while it wrote page 0; the next commit completes it");
+    }
+}
+
 std::shared_ptr<const Version> Pager::pin() {
     const std::lock_guard lock(mutex_);
-    if (auto latest = latest_.lock(); latest && marks() == latest_marks_) return latest;
+    if (may_be_copied_up_) follow_copy_up();
+    if (auto latest = latest_.pin.lock(); latest && latest_is_newest()) return latest;
     for (;;) {
-        Marks seen;
+        CommitSectors seen;
         const Newest newest = find_newest(seen);
         std::shared_ptr<const Version> pinned;
         try {
             pinned = std::make_shared<const Pin>(admit(newest), *this);
         } catch (const Damage&) {
-            if (marks() == seen) throw;  // Otherwise a compaction has just shortened the file.
+            if (read_sectors() == seen) throw;  // Otherwise a compaction has shortened the file.
         }
-        if (!pinned || marks() != seen) continue;  // I6
-        latest_ = pinned;
-        latest_marks_ = seen;
+        const Marks now = marks();
+        if (!pinned || read_sectors() != seen) continue;  // I6
+        latest_ = {pinned, now, newest.settled, newest.committing, seen};
         linger_->offer(pinned);
         return pinned;
     }
 }
 
+// A record that was being written has its checksum before it is whole. And a writer that fails or
+// dies before the copy has committed, although it changes no further byte.
+bool Pager::latest_is_newest() {
+    if (marks() != latest_.marks) return false;
+    return latest_.settled ||
+           (locks_.is_committing() == latest_.committing && read_sectors() == latest_.sectors);
+}
+
 Pager::Marks Pager::marks() const noexcept {
-    const auto mark = [&](PageId page) {
-        const auto* word = reinterpret_cast<const std::uint64_t*>(mappings_.back()->address(page));
-        return __atomic_load_n(word, __ATOMIC_ACQUIRE);
-    };
-    return {mark(commit_pages[0]), mark(commit_pages[1])};
+    Marks words;
+    for (std::size_t i = 0; i < words.size(); ++i) {
+        const RecordPlace place{commit_pages[i / records_per_page], i % records_per_page};
+        const char* record = mapping_->address(PageId{0}) + place.offset();
+        words[i] =
+            __atomic_load_n(reinterpret_cast<const std::uint64_t*>(record), __ATOMIC_ACQUIRE);
+    }
+    return words;
 }
 
 CommitSectors Pager::read_sectors() const noexcept {
     CommitSectors sectors;
-    for (std::size_t i = 0; i < 2; ++i) {
-        std::memcpy(sectors.bytes[i].data(), mappings_.back()->address(commit_pages[i]),
-                    sizeof(CommitRecord));
+    for (std::size_t i = 0; i < commit_pages.size(); ++i) {
+        std::memcpy(sectors.bytes[i].data(), mapping_->address(commit_pages[i]),
+                    sizeof sectors.bytes[i]);
     }
     std::atomic_signal_fence(std::memory_order_seq_cst);  // Other processes change these bytes.
     return sectors;
 }
 
-Newest Pager::find_newest(Marks& seen) {
-    for (;;) {
-        const CommitSectors sectors = read_sectors();
-        seen = {load<std::uint64_t>(sectors.bytes[0].data()),
-                load<std::uint64_t>(sectors.bytes[1].data())};
-        if (auto newest = settled_commit(sectors)) return *newest;
+// Whatever makes the file differ from the mapping is a write, after which the file stays where it
+// is.
+void Pager::follow_copy_up() {
+    constexpr std::size_t records_end = page_bytes + records_per_page * commit_record_bytes;
+    std::array<char, records_end> bytes;
+    file_->read(offset_of(commit_pages[0]), bytes);
+    if (std::memcmp(bytes.data(), mapping_->address(commit_pages[0]), bytes.size()) == 0) return;
+    auto copy = std::make_shared<Mapping>(*file_->reopen(), name_, file_->size() / page_bytes);
+    before_copy_up_ = std::exchange(mapping_, std::move(copy));
+    may_be_copied_up_ = false;
+}
 
-        // A verdict stands only if no writer touched the records while it was being reached.
+Newest Pager::find_newest(CommitSectors& seen) {
+    // A verdict stands only if no writer touched the records while it was being reached.
+    for (;;) {
+        seen = read_sectors();
         try {
-            Newest newest = unsettled_commit(sectors, locks_.is_committing(), *file_, name_);
-            if (read_sectors() == sectors) return newest;
+            Newest newest = recovery_->newest(seen);
+            if (newest.settled || read_sectors() == seen) return newest;
         } catch (const Error&) {
-            if (read_sectors() == sectors) throw;
+            if (read_sectors() == seen) throw;
         }
     }
 }
 
 Version Pager::admit(const Newest& newest) {
-    const CommitRecord& record = newest.record;
+    const CommitRecord& record = newest.record();
     std::uint32_t present = record.page_count;
     if (known_txn_ != record.txn || strictness_ == Strictness::salvage) {
         if (const std::uint64_t size = file_->size(); size < offset_of(PageId{present})) {
@@ -157,20 +152,26 @@ Version Pager::admit(const Newest& newest) {
         known_txn_ = record.txn;
     }
     if (!newest.warning.empty()) warn(newest.warning);
-    return {record, &mapping_for(present), present};
-}
-
-Mapping& Pager::mapping_for(std::uint64_t pages) {
-    if (mappings_.empty() || mappings_.back()->capacity() < pages) {
-        mappings_.push_back(std::make_unique<Mapping>(*file_, name_, pages));
+    if (mapping_->capacity() < present) {
+        const std::unique_ptr<File> copy = before_copy_up_ ? file_->reopen() : nullptr;
+        mapping_ = std::make_shared<Mapping>(copy ? *copy : *file_, name_, present, mapping_.get());
     }
-    return *mappings_.back();
+    return {record, mapping_, present};
 }
 
-void Pager::warn(const std::string& message) {
+void Pager::adopt(const CommitRecord& record, const std::shared_ptr<Mapping>& mapping) noexcept {
+    const std::lock_guard lock(mutex_);
+    known_txn_ = record.txn;
+    if (mapping_->capacity() < record.page_count) mapping_ = mapping;
+}
+
+void Pager::warn(std::string_view message) noexcept {
     if (std::find(warnings_.begin(), warnings_.end(), message) != warnings_.end()) return;
-    warnings_.push_back(message);
     log_(LogLevel::warning, "{}", message);
+    try {
+        warnings_.emplace_back(message);
+    } catch (const std::bad_alloc&) {  // A warning must not fail the commit that it is about.
+    }
 }
 
 std::vector<std::string> Pager::warnings() const {
@@ -183,9 +184,14 @@ bool Pager::commit_page_is_intact(PageId page) {
     std::array<char, page_bytes> again;
     for (;; std::this_thread::yield()) {
         file_->read(offset_of(page), bytes);
-        if (std::any_of(bytes.begin() + sizeof(CommitRecord), bytes.end(), std::identity{}))
-            return false;
-        if (decode_commit_record(bytes.data(), page) || locks_.is_committing()) return true;
+        const auto padding = std::span(bytes).subspan(records_per_page * commit_record_bytes);
+        if (std::ranges::any_of(padding, std::identity{})) return false;
+        bool intact = true;
+        for (std::size_t index = 0; index < records_per_page; ++index) {
+            const auto record = load<RecordBytes>(&bytes[index * commit_record_bytes]);
+            intact &= !is_damaged_record(record, {page, index});
+        }
+        if (intact || locks_.is_committing()) return true;
         file_->read(offset_of(page), again);
         if (again == bytes) return false;
     }
@@ -201,12 +207,12 @@ void Pager::before_fork() {
 void Pager::after_fork(bool in_child) noexcept {
     if (in_child) {
         ++incarnation_;
-        latest_.reset();
+        latest_.pin.reset();
         // Threads that do not exist here may have been using these, so they are not destroyed.
         std::construct_at(&writer_left_);
         if (writing_) std::construct_at(&dirty_);
         writing_ = false;
-        writer_thread_ = std::thread::id();
+        writer_thread_ = no_thread;
     }
     meters_->mutex().unlock();
     locks_.after_fork(in_child);

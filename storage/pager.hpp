@@ -1,7 +1,8 @@
 // One handle on the file: it finds the newest commit, pins it for readers, and admits one writer.
 //
 // The invariants behind docs/durability.md:
-// I1. A page that the newest commit or a pinned commit uses is never written.
+// I1. A page that the newest commit, the newest durable commit or a pinned commit uses is never
+//     changed, and nor is a page that the newest commit vouches for.
 // I2. One of the two commit pages always holds the newest durable commit, and is not the one being
 //     written.
 // I3. A commit record counts only if its pages were synced before it, or it vouches for them.
@@ -18,7 +19,6 @@
 #include <memory>
 #include <mutex>
 #include <string>
-#include <thread>
 #include <vector>
 
 #include "storage/dirty_pages.hpp"
@@ -27,11 +27,11 @@
 #include "storage/mapping.hpp"
 #include "storage/meters.hpp"
 #include "storage/recovery.hpp"
+#include "storage/registry.hpp"
 
 namespace pleat::storage {
 
 class Linger;
-class Pager;
 
 /// Says what is wrong with the layout of an engine's page, or returns null.
 using Validator = const char* (*)(const char* page);
@@ -39,7 +39,7 @@ using Validator = const char* (*)(const char* page);
 /// A commit and the mapping that reaches its pages.
 struct Version {
     CommitRecord record;
-    Mapping* mapping;
+    std::shared_ptr<Mapping> mapping;
     std::uint32_t pages_present;  ///< record.page_count, unless a cut-off file is being salvaged.
 };
 
@@ -68,7 +68,7 @@ public:
     /// Changes in a forked child, where the parent's pins and write lock are void.
     std::uint64_t incarnation() const noexcept { return incarnation_; }
     std::vector<std::string> warnings() const;
-    /// Whether the commit record on that page, and the padding after it, are intact.
+    /// Whether the commit records on that page, and the padding after them, are intact.
     bool commit_page_is_intact(PageId page);
 
 private:
@@ -77,16 +77,30 @@ private:
     friend class Registry;
     struct Pin;
 
-    /// The two records' checksums: equal marks mean that nothing was committed.
-    using Marks = std::array<std::uint64_t, 2>;
+    /// The records' checksums: equal marks mean that nothing was committed.
+    using Marks = std::array<std::uint64_t, commit_pages.size() * records_per_page>;
+
+    /// The pin that new snapshots share, and what it was chosen from.
+    struct Latest {
+        std::weak_ptr<const Version> pin;
+        Marks marks{};
+        bool settled = true;
+        bool committing = false;
+        CommitSectors sectors{};
+    };
+
+    void check_header();
+    /// Takes over what this handle's writer knows of the commit that it has just made.
+    void adopt(const CommitRecord& record, const std::shared_ptr<Mapping>& mapping) noexcept;
 
     // These need mutex_.
     Marks marks() const noexcept;
     CommitSectors read_sectors() const noexcept;
-    Newest find_newest(Marks& seen);
+    bool latest_is_newest();
+    void follow_copy_up();
+    Newest find_newest(CommitSectors& seen);
     Version admit(const Newest& newest);
-    Mapping& mapping_for(std::uint64_t pages);
-    void warn(const std::string& message);
+    void warn(std::string_view message) noexcept;
 
     void before_fork();
     void after_fork(bool in_child) noexcept;
@@ -103,18 +117,20 @@ private:
     std::uint64_t incarnation_ = 0;
 
     mutable std::mutex mutex_;  // Never held across a write or a sync.
-    // Outgrown mappings stay, since views may point into them. They grow geometrically.
-    std::vector<std::unique_ptr<Mapping>> mappings_;
-    std::optional<TxnId>
-        known_txn_;  // The last commit that the file was seen to be long enough for.
-    std::weak_ptr<const Version> latest_;
-    Marks latest_marks_{};
+    // Replaced only for a new commit, so that all snapshots of a commit have it at one address.
+    std::shared_ptr<Mapping> mapping_;
+    bool may_be_copied_up_;
+    std::shared_ptr<Mapping> before_copy_up_;
+    std::optional<Recovery> recovery_;
+    // The last commit that the file was seen to be long enough for.
+    std::optional<TxnId> known_txn_;
+    Latest latest_;
     std::unique_ptr<Linger> linger_;
     std::vector<std::string> warnings_;
 
     std::condition_variable writer_left_;
     bool writing_ = false;
-    std::atomic<std::thread::id> writer_thread_;
+    std::atomic<std::uint64_t> writer_thread_{no_thread};
     bool sync_failed_ = false;
     DirtyPages dirty_;
 };

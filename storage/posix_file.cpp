@@ -1,9 +1,11 @@
 // The file layer on Linux.
 #include <fcntl.h>
+#include <linux/magic.h>
 #include <spdlog/fmt/fmt.h>
 #include <sys/resource.h>
 #include <sys/stat.h>
 #include <sys/uio.h>
+#include <sys/vfs.h>
 #include <unistd.h>
 
 #include <algorithm>
@@ -108,7 +110,12 @@ public:
         if (!temporary_.empty()) ::unlink(temporary_.c_str());
     }
 
-    std::uint64_t size() const override { return static_cast<std::uint64_t>(status().st_size); }
+    // Not fstat: once its times have been asked for, a file's next write must update its inode.
+    std::uint64_t size() const override {
+        const off_t end = ::lseek(fd_.get(), 0, SEEK_END);
+        if (end < 0) fail_call(path_, "find its size");
+        return static_cast<std::uint64_t>(end);
+    }
 
     void read(std::uint64_t offset, std::span<char> into) const override {
         while (!into.empty()) {
@@ -204,7 +211,8 @@ public:
     std::unique_ptr<File> reopen() const override {
         const int flags = writable_ ? O_RDWR : O_RDONLY;
         Descriptor fd(fd_.proc_path(), flags);
-        if (!fd) fd = Descriptor(temporary_.empty() ? path_ : temporary_, flags);
+        if (fd) return std::make_unique<PosixFile>(std::move(fd), path_, writable_);
+        fd = Descriptor(temporary_.empty() ? path_ : temporary_, flags);
         if (!fd) fail_call(path_, "open");
         auto file = std::make_unique<PosixFile>(std::move(fd), path_, writable_);
         if (file->identity_ != identity_) fail_call(path_, "open the same file again", ESTALE);
@@ -213,6 +221,11 @@ public:
 
     int descriptor() const noexcept override { return fd_.get(); }
     bool writable() const noexcept override { return writable_; }
+    bool may_be_copied_up() const noexcept override {
+        struct statfs system {};
+        return !writable_ && ::fstatfs(fd_.get(), &system) == 0 &&
+               system.f_type == OVERLAYFS_SUPER_MAGIC;
+    }
     std::pair<std::uint64_t, std::uint64_t> identity() const noexcept override { return identity_; }
 
 private:

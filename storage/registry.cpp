@@ -8,6 +8,12 @@
 
 namespace pleat::storage {
 
+std::uint64_t this_thread_number() noexcept {
+    static std::atomic<std::uint64_t> last{no_thread};
+    thread_local const std::uint64_t number = ++last;
+    return number;
+}
+
 Registry& Registry::instance() {
     static auto* const registry = new Registry;  // Never destroyed: static stores may need it.
     return *registry;
@@ -40,7 +46,7 @@ void Registry::remove(Pager& pager) {
 bool Registry::this_thread_writes(const Pager& pager) {
     const std::lock_guard lock(mutex_);
     return std::any_of(pagers_.begin(), pagers_.end(), [&](const Pager* other) {
-        return other->writer_thread_ == std::this_thread::get_id() &&
+        return other->writer_thread_ == this_thread_number() &&
                other->file().identity() == pager.file().identity();
     });
 }

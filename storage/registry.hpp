@@ -1,12 +1,17 @@
 // Every open handle of the process, so that fork() can be made safe for all of them.
 #pragma once
 
+#include <cstdint>
 #include <mutex>
 #include <vector>
 
 namespace pleat::storage {
 
 class Pager;
+
+/// Unlike a std::thread::id, this number is not given to another thread when its own has ended.
+std::uint64_t this_thread_number() noexcept;
+inline constexpr std::uint64_t no_thread = 0;
 
 class Registry {
 public:

@@ -47,6 +47,8 @@ public:
         if (by_first_.empty()) return std::nullopt;
         return run_at(std::prev(by_first_.end()));
     }
+    /// The set must not be empty.
+    PageRun shortest() const { return {by_length_.begin()->second, by_length_.begin()->first}; }
     std::uint32_t longest() const { return by_length_.empty() ? 0 : by_length_.rbegin()->first; }
 
     /// Takes the first `count` pages of one of the set's runs.

@@ -2,8 +2,29 @@
 
 #include "storage/linger.hpp"
 #include "storage/registry.hpp"
+#include "storage/upgrade.hpp"
+#include "storage/vouching.hpp"
 
 namespace pleat::storage {
+namespace {
+
+/// Tells readers that a record which looks torn, or has no copy, is being written (I4).
+class Committing {
+public:
+    explicit Committing(Locks& locks) : locks_(locks) { locks_.begin_commit(); }
+    Committing(const Committing&) = delete;
+    Committing& operator=(const Committing&) = delete;
+    ~Committing() { locks_.end_commit(); }
+
+private:
+    Locks& locks_;
+};
+
+PageId other_commit_page(PageId page) {
+    return commit_pages[page == commit_pages[0] ? 1 : 0];
+}
+
+}  // namespace
 
 WriteLock::WriteLock(Pager& pager) : pager_(pager), incarnation_(pager.incarnation()) {
     const std::string& name = pager.name();
@@ -46,12 +67,12 @@ WriteLock::WriteLock(Pager& pager) : pager_(pager), incarnation_(pager.incarnati
         leave();
         throw;
     }
-    pager.writer_thread_ = std::this_thread::get_id();
+    pager.writer_thread_ = this_thread_number();
 }
 
 WriteLock::~WriteLock() {
     if (!is_held()) return;
-    pager_.writer_thread_ = std::thread::id();
+    pager_.writer_thread_ = no_thread;
     pager_.locks_.unlock_writer();
     leave();
 }
@@ -64,22 +85,51 @@ void WriteLock::leave() noexcept {
 
 Version WriteLock::settle() {
     std::unique_lock lock(pager_.mutex_);
-    Pager::Marks seen;
-    const Newest newest = pager_.find_newest(seen);
-    const Version version = pager_.admit(newest);
-    const CommitSectors sectors = pager_.read_sectors();
+    CommitSectors sectors;
+    newest_ = pager_.find_newest(sectors);
+    Version version = pager_.admit(newest_);
     lock.unlock();
-    if (newest.settled) return version;
-
-    sync();  // A killed writer may have left its commit in the page cache alone.
-    for (std::size_t i = 0; i < 2; ++i) {
-        const auto record = decode_commit_record(sectors.bytes[i].data(), commit_pages[i]);
-        if (!record || record->txn != newest.record.txn) {
-            write_commit_record(pager_.file(), commit_pages[i], newest.record);
-        }
-    }
-    sync();
+    if (!newest_.settled) mend(sectors);
+    version.record = newest_.record();
     return version;
+}
+
+void WriteLock::mend(const CommitSectors& sectors) {
+    CommitRecord record = newest_.record();
+    if (newest_.lost_pending) ++record.restarts;
+    // A page that alone holds the durable record is written last (I2).
+    const auto kept = sectors.record({commit_pages[0]});
+    restate(record, commit_pages[kept && same_state(*kept, newest_.durable) ? 1 : 0]);
+    force_sync();
+    for (const RecordPlace slot : pending_slots) {
+        if (!is_damaged_record(sectors.at(slot), slot)) continue;
+        clear_commit_record(pager_.file(), slot);
+        force_sync();
+    }
+}
+
+void WriteLock::restate(CommitRecord record, PageId first) {
+    force_sync();
+    record.vouched = {};
+    write_commit_record(pager_.file(), {first}, record);
+    force_sync();
+    write_commit_record(pager_.file(), {other_commit_page(first)}, record);
+    newest_ = {record};
+}
+
+void WriteLock::make_durable() {
+    settle();
+    if (!is_pending()) return force_sync();
+    restate(newest_.record(), primary_page(newest_.record().txn));
+}
+
+std::vector<TxnId> WriteLock::commits_in_use() const {
+    std::vector<TxnId> commits = pager_.locks_.pinned_before(newest_.record().txn);
+    const auto place = std::ranges::lower_bound(commits, durable_txn());
+    if (is_pending() && (place == commits.end() || *place != durable_txn())) {
+        commits.insert(place, durable_txn());
+    }
+    return commits;
 }
 
 void WriteLock::sync() {
@@ -87,43 +137,62 @@ void WriteLock::sync() {
 }
 
 void WriteLock::force_sync() {
-    // I7: the kernel may have dropped the pages, and would let a second try succeed.
-    pager_.sync_failed_ = true;
-    pager_.file().sync();
-    pager_.sync_failed_ = false;
-}
-
-void WriteLock::publish(const CommitRecord& record, const CommitRecord& before) {
-    File& file = pager_.file();
-    struct Committing {
-        Locks& locks;
-        ~Committing() { locks.end_commit(); }
-    };
-    pager_.locks_.begin_commit();
-    const Committing committing{pager_.locks_};
     try {
-        write_commit_record(file, primary_page(record.txn), record);
-        sync();
-    } catch (const Error&) {
-        try {
-            write_commit_record(file, primary_page(record.txn), before);
-            file.sync();
-        } catch (const Error& error) {
-            pager_.sync_failed_ = true;
-            pager_.log()(LogLevel::error, "could not withdraw a failed commit: {}", error.what());
-        }
+        pager_.file().sync();
+    } catch (...) {
+        // I7: the kernel may have dropped the pages, and would let a second try succeed.
+        pager_.sync_failed_ = true;
+        if (is_pending()) write_again(newest_.record(), pager_.file());
         throw;
     }
-    {
-        const std::lock_guard lock(pager_.mutex_);
-        pager_.known_txn_ = record.txn;
+}
+
+void WriteLock::upgrade_if_old() {
+    if (newest_.durable.format < format_version) upgrade(*this, newest_.durable);
+}
+
+void WriteLock::publish(const CommitRecord& record) {
+    upgrade_if_old();
+    const Committing committing(pager_.locks_);
+    try {
+        write_commit_record(pager_.file(), {primary_page(record.txn)}, record);
+        sync();
+    } catch (...) {
+        withdraw({primary_page(record.txn)});
+        throw;
     }
     try {
-        write_commit_record(file, copy_page(record.txn), record);
-    } catch (const Error& error) {
+        write_commit_record(pager_.file(), {copy_page(record.txn)}, record);
+    } catch (const std::exception& error) {
         // The commit is durable, and counts without its copy.
         const std::lock_guard lock(pager_.mutex_);
         pager_.warn(error.what());
+    }
+}
+
+void WriteLock::publish_pending(const CommitRecord& record) {
+    upgrade_if_old();
+    const RecordPlace place = pending_place(durable_txn(), record.txn);
+    const Committing committing(pager_.locks_);
+    try {
+        write_commit_record(pager_.file(), place, record);
+    } catch (...) {
+        withdraw(place);
+        throw;
+    }
+}
+
+void WriteLock::withdraw(RecordPlace place) noexcept {
+    try {
+        if (place.index == 0) {
+            write_commit_record(pager_.file(), place, newest_.durable);
+        } else {
+            clear_commit_record(pager_.file(), place);
+        }
+        force_sync();
+    } catch (const std::exception& error) {
+        pager_.sync_failed_ = true;
+        pager_.log()(LogLevel::error, "could not withdraw a failed commit: {}", error.what());
     }
 }
 
@@ -140,15 +209,14 @@ bool WriteLock::wait_for_readers(std::chrono::milliseconds patience) {
 void WriteLock::trim_file() {
     const std::uint64_t size = offset_of(PageId{settle().record.page_count});
     if (pager_.file().size() <= size) return;
+    if (is_pending()) make_durable();
     sync();  // The copy too, so that no record on the disk speaks of a longer file.
     pager_.file().truncate(size);
     sync();
 }
 
 void sync_store(Pager& pager) {
-    WriteLock lock(pager);
-    lock.settle();
-    lock.force_sync();
+    WriteLock(pager).make_durable();
 }
 
 }  // namespace pleat::storage

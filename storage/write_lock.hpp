@@ -1,4 +1,5 @@
-// The right to write, among all threads and processes. It may span several commits.
+// The right to write, among all threads and processes. It may span several commits. Every write of
+// a commit record goes through it.
 #pragma once
 
 #include "storage/pager.hpp"
@@ -17,14 +18,27 @@ public:
     /// False in a forked child.
     bool is_held() const noexcept { return incarnation_ == pager_.incarnation(); }
 
-    /// The newest commit, with both commit pages made to agree on it (I5).
+    /// The newest commit, with both commit pages made to agree (I5). The calls below build on it.
     Version settle();
-    /// Makes the pages written so far durable, if the options ask for that.
+    bool is_pending() const noexcept { return newest_.pending.has_value(); }
+    /// The older commits whose pages must stay, sorted: readers' commits, and the durable one.
+    std::vector<TxnId> commits_in_use() const;
+    TxnId durable_txn() const noexcept { return newest_.durable.txn; }
+
+    /// Makes the pages written so far durable, unless the handle has Sync::none.
     void sync();
-    /// The same, whatever the options.
+    /// The same in every mode.
     void force_sync();
-    /// Makes `record` the newest commit. If it throws, the commit before stands.
-    void publish(const CommitRecord& record, const CommitRecord& before);
+    /// Makes `record` the newest commit, and durable. If it throws, the commit before stands.
+    void publish(const CommitRecord& record);
+    /// The same without a sync. The record must vouch for all that is not durable.
+    void publish_pending(const CommitRecord& record);
+    /// Syncs, then makes the newest commit's record the durable one: on the page `first`, and after
+    /// another sync on the other.
+    void restate(CommitRecord record, PageId first);
+    /// Settles, and makes the newest commit durable.
+    void make_durable();
+
     /// Waits a moment for all readers to reach the newest commit; returns whether they did.
     bool wait_for_readers(std::chrono::milliseconds patience);
     /// Cuts off what lies past the newest commit's last page.
@@ -32,9 +46,13 @@ public:
 
 private:
     void leave() noexcept;
+    void mend(const CommitSectors& sectors);
+    void upgrade_if_old();
+    void withdraw(RecordPlace place) noexcept;
 
     Pager& pager_;
     std::uint64_t incarnation_;
+    Newest newest_{};
 };
 
 /// Makes the newest commit durable, whichever handle made it and in whichever mode.

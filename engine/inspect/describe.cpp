@@ -17,8 +17,7 @@ void add_field(PageInfo& info, std::string name, const Value& value) {
 }
 
 void describe_commit(const PageReader& reader, PageId id, PageInfo& info) {
-    const auto bytes =
-        storage::load<std::array<char, sizeof(storage::CommitRecord)>>(reader.address(id));
+    const auto bytes = storage::load<storage::RecordBytes>(reader.address(id));
     const auto record = storage::decode_commit_record(bytes.data(), id);
     if (!record) reader.fail(id, "its commit record does not pass its checks");
     info.kind = to_string(PageKind::commit);
@@ -28,7 +27,7 @@ void describe_commit(const PageReader& reader, PageId id, PageInfo& info) {
     add_field(info, "free_list", number(record->free.open));
     add_field(info, "catalogue",
               number(storage::load<engine::StoreRoot>(record->root.data()).tables.page));
-    add_field(info, "vouched_pages", unsigned{record->vouched_count});
+    add_field(info, "vouched_pages", unsigned{record->vouched.count});
 }
 
 void describe_free_list(const PageReader& reader, PageId id, PageInfo& info) {
@@ -110,7 +109,7 @@ void describe(const engine::Session& session, PageId id, PageInfo& info) {
     const PageReader& reader = *session.context().reader;
     if (id == PageId{0}) {
         info.kind = "header";
-        add_field(info, "format_version", storage::format_version);
+        add_field(info, "format_version", session.record().format);
         return add_field(info, "page_bytes", engine::page_bytes);
     }
     if (id < storage::first_data_page) return describe_commit(reader, id, info);

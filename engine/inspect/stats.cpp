@@ -66,7 +66,7 @@ Stats stats(const Snapshot& snapshot) {
     engine::Session& session = engine::Access::session(snapshot);
     const storage::CommitRecord& commit = session.record();
     Stats all;
-    all.format_version = storage::format_version;
+    all.format_version = commit.format;
     all.commit_id = number(commit.txn);
     all.pages = commit.page_count - commit.free.pages;
     all.file_bytes = session.database().pager.file().size();

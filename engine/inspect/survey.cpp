@@ -66,7 +66,7 @@ bool Survey::free_lists() {
     return attempt([&] {
         std::uint64_t pages = 0;
         walk_free_lists(reader_, commit.free, [&](PageId id, const storage::FreeListPage& list) {
-            claim({id, 1});
+            if (id != PageId::none) claim({id, 1});
             for (const storage::FreeRun& run : list.runs) {
                 claim(run.pages);
                 pages += run.pages.count;

@@ -45,7 +45,7 @@ std::string edited(std::span<const std::uint8_t> edits) {
         const auto& candidates = original.pages[edits[0] % original.pages.size()];
         const std::uint32_t number = candidates[edits[1] % candidates.size()];
         char* page = &bytes[number * page_bytes];
-        const std::size_t size = number < 3 ? sizeof(pleat::storage::CommitRecord) : page_bytes;
+        const std::size_t size = number < 3 ? pleat::storage::commit_record_bytes : page_bytes;
         // Half of the edits go near the header, where a byte means most.
         page[(edits[2] | (edits[3] < 128 ? 0 : edits[3] << 8)) % size] =
             static_cast<char>(edits[4]);

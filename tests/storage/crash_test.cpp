@@ -1,183 +1,213 @@
-// Cuts the power at every write and sync, and kills real writers.
+// Cuts the power at every write and sync of handles that commit in turn, each in its own mode.
 #include <iostream>
-#include <thread>
 
-#include "engine/catalogue/database.hpp"
+#include "engine/catalogue/session.hpp"
 #include "tests/storage/mixed_workload.hpp"
-#include "tests/storage/watched_files.hpp"
-#include "tests/support/process.hpp"
+#include "tests/storage/simulated_disk.hpp"
 
 namespace pleat::test {
 namespace {
 
-/// What is sure to be on the disk, and the calls since the last sync, each of which a power cut
-/// may keep, drop or tear.
-class Disk {
-public:
-    explicit Disk(std::string durable) : durable_(std::move(durable)) {}
+/// Stands for a table's records, in their order.
+template <class Records>
+U64 digest_of(const Records& records) {
+    U64 digest = 0;
+    for (const auto& [key, value] : records) digest = storage::hash_bytes(value, digest * 31 + key);
+    return digest;
+}
 
-    void record(const FileCall& call) {
-        if (call.kind != FileCall::Kind::sync) return unsynced_.push_back(call);
-        for (const FileCall& done : std::exchange(unsynced_, {})) apply(durable_, done);
+U64 digest_of(const Snapshot& snapshot) {
+    return snapshot.key_type("t") ? digest_of(snapshot.table<U64>("t").all()) : 0;
+}
+
+/// Gives a small store the header and the records' kind of format 1, so that it needs the upgrade.
+/// upgrade_test.cpp does the same cuts, far fewer times, to a store that the release wrote.
+void relabel_as_format_1(std::string& bytes) {
+    constexpr std::size_t header_bytes = 24;
+    bytes.replace(0, header_bytes, read_file(PLEAT_SOURCE_DIR "/tests/stores/format-1.pleat"), 0,
+                  header_bytes);
+    for (const storage::PageId page : storage::commit_pages) {
+        auto record = storage::decode_commit_record(&bytes[offset_of(page)], page)
+                          .value_or(storage::CommitRecord{});
+        record.format = 1;
+        storage::store(&bytes[offset_of(page)], encode_commit_record(record, page));
     }
+}
 
-    /// Sets `garbled_record` if a commit record's sector ends up neither old nor new.
-    std::string after_power_cut(std::mt19937_64& random, bool& garbled_record) const {
-        constexpr std::size_t sector = 512;
-        std::string image = durable_;
-        // Often nearly everything arrives, which is the hard case for a commit with one sync.
-        const U64 odds = random() % 2 == 0 ? 4 : 8 * (unsynced_.size() + 1);
-        for (const FileCall& call : unsynced_) {
-            const U64 fate = random() % odds;
-            if (fate > 1) apply(image, call);
-            for (std::size_t at = 0; fate == 1 && at < call.bytes.size(); at += sector) {
-                FileCall part{call.kind, call.offset + at, call.bytes.substr(at, sector)};
-                const U64 tear = random() % 8;
-                if (tear == 0)
-                    std::ranges::generate(part.bytes, [&] { return static_cast<char>(random()); });
-                if (tear < 5) apply(image, part);
-                garbled_record |= tear == 0 && part.offset < 3 * limits::page_bytes;
-            }
-        }
-        return image;
-    }
-
-private:
-    static void apply(std::string& image, const FileCall& call) {
-        if (call.kind == FileCall::Kind::truncate) return image.resize(call.offset);
-        image.resize(std::max(image.size(), call.offset + call.bytes.size()));
-        image.replace(call.offset, call.bytes.size(), call.bytes);
-    }
-
-    std::string durable_;
-    std::vector<FileCall> unsynced_;
+struct CutCounts {
+    U64 cuts = 0;
+    U64 with_pending_commits = 0;
+    U64 before_the_upgrade_ended = 0;
+    U64 kept_more_than_promised = 0;
+    U64 lost_pending_commits = 0;
+    U64 kills = 0;
 };
 
 class PowerCuts {
 public:
-    explicit PowerCuts(U64 seed) : random_(seed) {
-        Store::open(dir_ / "new", quick());
-        survivor_ = read_file(dir_ / "new");
+    PowerCuts(U64 seed, CutCounts& counts) : random_(seed), counts_(counts) {
+        {
+            Store first = Store::open(cut_.path(), quick());
+            put_one(first, 1, "from before");
+        }
+        survivor_.bytes = read_file(cut_.path());
+        if (seed % 2 == 0) relabel_as_format_1(survivor_.bytes);
+        files_.before = [this](const FileCall& call, storage::File&) {
+            if (calls_to_live_ && (*calls_to_live_)-- <= 0) throw Error(ErrorCode::io, "killed");
+            disk_.record(call);
+            cut_power();
+        };
     }
 
     /// One life of the store. It starts from what a power cut left of the life before, so that
     /// recovery is cut off too.
-    void live() {
-        write_file(dir_ / "live", survivor_);
-        Disk disk(survivor_);
-        WatchedFiles files;
-        files.before = [&](const FileCall& call, storage::File&) {
-            disk.record(call);
-            cut_power(disk);
-        };
-        Store store = engine::Access::open(files, dir_ / "live", {.memory_bytes = 128 << 10});
-        in_flight_ = acknowledged_ = row_map(store);
-        cases_this_life_ = 0;
-        starts_garbled_ = survivor_garbled_;
+    void live(int rounds) {
+        live_.assign(survivor_.bytes);
+        disk_ = Disk(survivor_.bytes);
+        starts_garbled_ = survivor_.garbled;
+        cuts_this_life_ = 0;
+        // A third of the lives have only durable commits, a third only pending ones.
+        const U64 mix = random_() % 3;
+        const std::array modes{mix == 0 ? Sync::full : Sync::later,
+                               mix == 1 ? Sync::later : Sync::full};
+        std::array handles{open(modes[0]), open(modes[1])};
+        model_ = row_map(handles[0]);
+        allowed_ = survivor_allowed_;  // A pending commit that survived a cut is still pending.
+        if (allowed_.empty()) allowed_.push_back(digest_of(model_));
+        acknowledged_ = allowed_.size();
         std::optional<Snapshot> reader;
-        for (int round = 0; round < 8; ++round) {
-            RowMap changed = acknowledged_;
-            auto txn = store.write();
-            starts_garbled_ = false;
-            mixed_changes(txn.table<U64>("t"), changed, random_);
-            if (random_() % 8 == 0) continue;  // Rolled back.
-            in_flight_ = changed;
-            txn.commit();
-            acknowledged_ = changed;
-            cut_power(disk);
-
-            reader = random_() % 4 == 0 ? std::optional(store.read()) : std::nullopt;
-            if (!reader && random_() % 10 == 0) store.compact();
+        for (int round = 0; round < rounds; ++round) {
+            const std::size_t turn = random_() % 4 == 0 ? 1 : 0;
+            if (random_() % 12 == 0) calls_to_live_ = random_() % 8;
+            try {
+                step(handles[turn], modes[turn], !reader);
+            } catch (const Error& error) {
+                ASSERT_STREQ(error.what(), "killed");
+                ++counts_.kills;
+            }
+            // The page cache outlives a killed process, and with it every acknowledged commit.
+            if (std::exchange(calls_to_live_, std::nullopt)) {
+                handles[turn] = open(modes[turn]);
+                model_ = row_map(handles[turn]);
+                const U64 found = digest_of(model_);
+                ASSERT_TRUE(found == allowed_[acknowledged_ - 1] || found == allowed_.back());
+                allowed_.push_back(found);
+                acknowledged_ = allowed_.size();
+            }
+            ASSERT_EQ(digest_of(handles[1 - turn].read()), digest_of(model_));
+            cut_power();
+            reader = random_() % 4 == 0 ? std::optional(handles[0].read()) : std::nullopt;
         }
     }
 
-    U64 cases = 0;
-    U64 commits_in_flight_kept = 0;
-
 private:
-    void cut_power(const Disk& disk) {
-        if (testing::Test::HasFailure()) return;
-        bool garbled_record = starts_garbled_;
-        const std::string image = disk.after_power_cut(random_, garbled_record);
-        if (random_() % ++cases_this_life_ == 0)
-            std::tie(survivor_, survivor_garbled_) = std::tie(image, garbled_record);
-        ++cases;
-        std::filesystem::remove(dir_ / "cut");
-        write_file(dir_ / "cut", image);
+    Store open(Sync sync) {
+        return engine::Access::open(files_, live_.path(),
+                                    {.sync = sync, .memory_bytes = 128 << 10});
+    }
 
-        Store store = Store::open(dir_ / "cut", quick());
-        const RowMap found = row_map(store);
-        ASSERT_TRUE(found == acknowledged_ || found == in_flight_) << "case " << cases;
-        commits_in_flight_kept += found != acknowledged_ ? 1 : 0;
-        // A disk that garbles a sector is damage, which `check` reports until the next write.
-        const CheckReport report = check(store.read());
-        ASSERT_TRUE(report.ok() ||
-                    (garbled_record && report.problems.size() == 1 && !store.warnings().empty()))
-            << "case " << cases << ": " << report.problems[0].message;
-        if (garbled_record || cases % 8 == 0) {
+    void step(Store& store, Sync mode, bool may_compact) {
+        const U64 what = random_() % 24;
+        if (what == 0) {
+            store.sync();
+            return promise_newest();
+        }
+        if (what == 1 && may_compact) return static_cast<void>(store.compact());
+        RowMap changed = model_;
+        auto txn = store.write();
+        mixed_changes(txn.table<U64>("t"), changed, random_);
+        if (what < 4) return;  // Rolled back.
+        allowed_.push_back(digest_of(changed));
+        txn.commit();
+        starts_garbled_ = false;
+        model_ = std::move(changed);
+        acknowledged_ = allowed_.size();
+        if (mode == Sync::full) promise_newest();
+    }
+
+    void promise_newest() {
+        allowed_ = {allowed_.back()};
+        acknowledged_ = 1;
+    }
+
+    void cut_power() {
+        if (testing::Test::HasFailure()) return;
+        disk_.cut_power(random_, left_);
+        left_.garbled |= starts_garbled_;
+        const U64 cut = ++counts_.cuts;
+        cut_.assign(left_.bytes);
+
+        Store store = Store::open(cut_.path(), {.sync = cut % 2 == 0 ? Sync::later : Sync::full});
+        {
+            const Snapshot snapshot = store.read();
+            const auto found = std::ranges::find(allowed_, digest_of(snapshot));
+            ASSERT_NE(found, allowed_.end()) << "cut " << cut;
+            if (random_() % ++cuts_this_life_ == 0) {
+                survivor_ = left_;
+                survivor_allowed_.assign(allowed_.begin(), found + 1);
+            }
+            counts_.with_pending_commits += acknowledged_ > 1 ? 1 : 0;
+            counts_.before_the_upgrade_ended +=
+                engine::Access::session(snapshot).record().format == 1 ? 1 : 0;
+            counts_.kept_more_than_promised += found != allowed_.begin() ? 1 : 0;
+            counts_.lost_pending_commits +=
+                *found != allowed_[acknowledged_ - 1] && *found != allowed_.back() ? 1 : 0;
+            // A disk that garbles a sector is damage, which `check` reports until the next commit.
+            for (const Problem& problem : check(snapshot).problems) {
+                ASSERT_TRUE(left_.garbled && problem.page < 3 && !store.warnings().empty())
+                    << "cut " << cut << ": " << problem.message;
+            }
+        }
+        if (left_.garbled || cut % 15 == 0) {
             put_one(store, 1, "goes on");
-            ASSERT_TRUE(is_sound(store)) << "case " << cases;
+            ASSERT_TRUE(is_sound(store)) << "cut " << cut;
         }
     }
 
     std::mt19937_64 random_;
-    TempDir dir_;
-    std::string survivor_;
-    bool survivor_garbled_ = false;
+    CutCounts& counts_;
+    MemoryFile live_;
+    MemoryFile cut_;
+    WatchedFiles files_;
+    Disk disk_{""};
+    Disk::Remains left_;
+    Disk::Remains survivor_;
+    std::vector<U64> survivor_allowed_;
     bool starts_garbled_ = false;
-    RowMap acknowledged_;
-    RowMap in_flight_;
-    U64 cases_this_life_ = 0;
+    U64 cuts_this_life_ = 0;
+    /// Counts down to a kill, after which no call of that handle reaches the file.
+    std::optional<std::int64_t> calls_to_live_;
+
+    RowMap model_;
+    /// The state that was last promised to be durable, then each later one that was attempted.
+    std::vector<U64> allowed_;
+    /// allowed_[acknowledged_ - 1] is the last state that a commit has acknowledged.
+    std::size_t acknowledged_ = 0;
 };
 
-// PLEAT_CRASH_CASES sets the number of cases.
-TEST(Crash, APowerCutLeavesTheLastAcknowledgedCommitOrTheOneInFlight) {
-    const char* asked = std::getenv("PLEAT_CRASH_CASES");
-    const U64 wanted = asked != nullptr ? std::stoull(asked) : 4000;
-    U64 cases = 0;
-    U64 kept = 0;
-    for (U64 seed = 1; cases < wanted && !HasFailure(); ++seed) {
+// PLEAT_CRASH_CASES sets the number of cuts, and PLEAT_SEED where their sequences start.
+TEST(Crash, APowerCutLeavesAWholeCommitNoOlderThanTheLastDurableOne) {
+    const auto setting = [](const char* name, U64 usual) -> U64 {
+        const char* text = std::getenv(name);
+        return text != nullptr ? std::stoull(text) : usual;
+    };
+    const U64 wanted = setting("PLEAT_CRASH_CASES", 10'000);
+    CutCounts counts;
+    for (U64 seed = setting("PLEAT_SEED", 0) << 32; counts.cuts < wanted && !HasFailure(); ++seed) {
         SCOPED_TRACE(seed);
-        PowerCuts cuts(seed);
-        for (int life = 0; life < 5; ++life) cuts.live();
-        cases += cuts.cases;
-        kept += cuts.commits_in_flight_kept;
+        PowerCuts cuts(seed, counts);
+        // Short lives first, so that a cut in the upgrade is often the one that is carried on.
+        for (const int rounds : {1, 1, 8, 24, 2, 8}) cuts.live(rounds);
     }
-    std::cout << cases << " power cuts; " << kept << " kept the commit in flight\n";
-    EXPECT_GT(kept, 0);
-}
-
-using Kill = WithStore;
-
-TEST_F(Kill, AKilledWriterLosesNoAcknowledgedCommitAndFreesTheLock) {
-    // Commit n adds the keys 50n..50n+49, so the state after any commit is known.
-    std::mt19937_64 random(1);
-    for (int round = 0; round < 40; ++round) {
-        Pipe acknowledged;
-        Child writer([&] {
-            Store own = Store::open(path, {.sync = round % 2 == 0 ? Sync::full : Sync::none});
-            for (;;) {
-                auto txn = own.write();
-                auto table = txn.table<U64>("t");
-                for (int i = 0; i < 50; ++i) table.insert(table.size(), bytes8(table.size()));
-                const U64 size = table.size();
-                txn.commit();
-                acknowledged.send(size);
-                if (size % 1500 == 0) own.compact();
-            }
-        });
-        acknowledged.stop_sending();
-        U64 size = acknowledged.receive().value_or(0);
-        std::this_thread::sleep_for(std::chrono::microseconds(random() % 3000));
-        ASSERT_EQ(writer.kill(), 128 + SIGKILL);
-        while (const auto later = acknowledged.receive()) size = *later;
-
-        const Rows rows = all_rows(store);
-        ASSERT_TRUE(rows.size() == size || rows.size() == size + 50)
-            << rows.size() << " of " << size;
-        for (U64 i = 0; i < rows.size(); ++i) ASSERT_EQ(rows[i], std::pair(i, bytes8(i)));
-        ASSERT_TRUE(is_sound(store));
-    }
+    std::cout << counts.cuts << " power cuts and " << counts.kills
+              << " kills: " << counts.with_pending_commits << " with commits pending, "
+              << counts.before_the_upgrade_ended << " before an upgrade had ended; "
+              << counts.kept_more_than_promised << " kept more than was promised, "
+              << counts.lost_pending_commits << " lost pending commits\n";
+    EXPECT_GT(counts.kills, 0);
+    EXPECT_GT(counts.before_the_upgrade_ended, 0);
+    EXPECT_GT(counts.kept_more_than_promised, 0);
+    EXPECT_GT(counts.lost_pending_commits, 0);
 }
 
 }  // namespace

@@ -18,7 +18,7 @@ TEST_F(Faults, AnyFailedWriteOrSyncIsAnErrorThatLeavesTheLastCommit) {
     std::mt19937_64 random(1);
     RowMap model;
     int errors = 0;
-    for (int round = 0; round < 400; ++round) {
+    for (int round = 0; round < 600; ++round) {
         WatchedFiles files;
         U64 calls_left = random() % 8;
         bool sync_failed = false;
@@ -29,7 +29,9 @@ TEST_F(Faults, AnyFailedWriteOrSyncIsAnErrorThatLeavesTheLastCommit) {
                        std::string_view(call.bytes).substr(0, random() % (call.bytes.size() + 1)));
             throw Error(ErrorCode::io, "injected");
         };
-        Store failing = engine::Access::open(files, path, {.memory_bytes = 128 << 10});
+        Store failing = engine::Access::open(
+            files, path,
+            {.sync = round % 3 == 0 ? Sync::later : Sync::full, .memory_bytes = 128 << 10});
         try {
             RowMap changed = model;
             auto txn = failing.write();
@@ -50,6 +52,23 @@ TEST_F(Faults, AnyFailedWriteOrSyncIsAnErrorThatLeavesTheLastCommit) {
         ASSERT_TRUE(is_sound(store)) << "round " << round;
     }
     EXPECT_GT(errors, 100);
+}
+
+TEST_F(Faults, ACommitWhoseRecordCannotBeCopiedIsSeenByEveryHandle) {
+    WatchedFiles files;
+    Store failing = engine::Access::open(files, path, {});
+    std::vector<Snapshot> begun_meanwhile;
+    bool synced = false;
+    files.before = [&](const FileCall& call, storage::File&) {
+        if (!std::exchange(synced, call.kind == FileCall::Kind::sync)) return;
+        for (const Store& handle : {failing, store}) begun_meanwhile.push_back(handle.read());
+        throw Error(ErrorCode::io, "injected");
+    };
+    put_one(failing, 1, "on the disk");
+    ASSERT_EQ(begun_meanwhile.size(), 2);
+    EXPECT_EQ(all_rows(failing), (Rows{{1, "on the disk"}}));
+    EXPECT_EQ(all_rows(store), (Rows{{1, "on the disk"}}));
+    EXPECT_EQ(failing.warnings(), std::vector<std::string>{"injected"});
 }
 
 TEST_F(Faults, ATransactionThatFailedInMidChangeCannotBeReadOrCommitted) {

@@ -39,7 +39,7 @@ TEST_F(Threads, ReadersSeeOnlyWholeCommitsWhileWritersTakeTurns) {
     txn.table<U64>("t").bulk_load(rows);
     txn.commit();
 
-    const Store other = Store::open(path, quick());
+    const Store other = Store::open(path, {.sync = Sync::later});
     const auto audit = [](const std::stop_token& stop, const Store& handle) {
         for (U64 last_commit = 0; !stop.stop_requested();) {
             for (int i = 0; i < 40; ++i) handle.read();  // Quickly enough for a pin to linger.

@@ -65,6 +65,7 @@ private:
         std::unique_ptr<File> reopen() const override { return real_->reopen(); }
         int descriptor() const noexcept override { return real_->descriptor(); }
         bool writable() const noexcept override { return real_->writable(); }
+        bool may_be_copied_up() const noexcept override { return real_->may_be_copied_up(); }
         std::pair<std::uint64_t, std::uint64_t> identity() const noexcept override {
             return real_->identity();
         }

@@ -1,0 +1,64 @@
+// A record that is written before its pages are synced vouches for them: it lists them, with the
+// sum of their checksums, so that after a power cut one can tell whether they all arrived.
+//
+// A small durable commit vouches for its own pages, and so needs only one sync. A pending commit
+// vouches for every page that it uses and that was written since the last durable commit.
+#pragma once
+
+#include <functional>
+#include <map>
+#include <vector>
+
+#include "storage/commit_record.hpp"
+
+namespace pleat::storage {
+
+/// The commit that would pass this syncs instead. That bounds what a power cut can lose, how far
+/// the file grows meanwhile, and what opening the store has to check: 8 MiB.
+inline constexpr std::uint32_t max_vouched_pages = 2048;
+
+/// Collects what one transaction's record will vouch for.
+class Voucher {
+public:
+    /// Allocates a page that stays as it is until the next durable commit, and gives its buffer.
+    using NewPage = std::function<char*()>;
+
+    /// `inherited` is the list of the base commit if that is pending, and else empty.
+    explicit Voucher(const Vouched& inherited) : inherited_(inherited) {}
+
+    /// Notes that a page, or the pages of a value, were written; `first` holds the first of them.
+    void add(PageRun pages, const char* first);
+    /// Takes back an add().
+    void remove(PageId id) noexcept;
+    /// Stops vouching for pages of the base commit, which are mapped at `first`. Returns false if
+    /// they are not in the record's own list: then they must stay until the next durable commit.
+    bool remove_inherited(PageRun pages, const char* first) noexcept;
+
+    /// False once there are too many pages to vouch for.
+    bool is_possible() const noexcept { return !gave_up_; }
+    std::size_t ids() const noexcept { return inherited_.count + own_.size(); }
+    /// Moves ids to pages of their own, if they would crowd the short list out of the record.
+    void shorten(const NewPage& new_page);
+    /// Nothing if it does not fit in a record beside this many short runs.
+    std::optional<Vouched> finish(std::size_t short_runs) const;
+
+private:
+    struct Written {
+        std::uint32_t pages;
+        std::uint64_t checksum;
+    };
+
+    Vouched inherited_;
+    std::map<PageId, Written> own_;
+    std::uint32_t own_pages_ = 0;
+    bool gave_up_ = false;
+};
+
+/// Whether the file holds everything that the record vouches for.
+bool arrived_whole(const CommitRecord& record, const File& file);
+
+/// Writes the vouched pages over themselves. After a failed sync Linux takes them for clean, and
+/// the next sync, through any handle, would otherwise succeed without them.
+void write_again(const CommitRecord& record, File& file);
+
+}  // namespace pleat::storage
