@@ -21,12 +21,15 @@ struct CostMeter::State {
 
 CostMeter::CostMeter(const View& view) {
     const storage::PageReader& reader = *engine::Access::session(view).context().reader;
-    state_ = std::make_unique<State>(reader.pager().meters(), reader.scope());
+    state_ = detail::reporting_no_memory(
+        [&] { return std::make_unique<State>(reader.pager().meters(), reader.scope()); });
 }
 
 CostMeter::CostMeter(const Store& store)
-    : state_(std::make_unique<State>(engine::Access::database(store).pager.meters(),
-                                     storage::Scope::whole_handle)) {}
+    : state_(detail::reporting_no_memory([&] {
+          return std::make_unique<State>(engine::Access::database(store).pager.meters(),
+                                         storage::Scope::whole_handle);
+      })) {}
 
 CostMeter::CostMeter(CostMeter&& other) noexcept = default;
 CostMeter& CostMeter::operator=(CostMeter&& other) noexcept = default;
@@ -46,7 +49,7 @@ Cost CostMeter::take() {
 std::vector<std::uint64_t> CostMeter::pages() const {
     if (!state_) return {};
     const std::lock_guard lock(state_->meters->mutex());
-    return state_->counter.pages();
+    return detail::reporting_no_memory([&] { return state_->counter.pages(); });
 }
 
 }  // namespace pleat

@@ -1,92 +1,79 @@
 // What Loader calls: records go through the sorter into their lines.
-#include <unordered_map>
-
 #include "engine/catalogue/session.hpp"
 #include "engine/write/sorter.hpp"
 
 namespace pleat::detail {
 
 struct LineLoader::State {
-    explicit State(Line first)
-        : session(*engine::state_of(first).session),
+    explicit State(Line line)
+        : session(*engine::state_of(line).session),
           writer(session.writer()),
+          first(line),
           status(writer.begin_load()),
-          lines{first},
-          indices{{first.guard, 0}},
+          sort_bytes(writer.budget().claim_sorter()),
           sorter(
-              session.database().pager.options().memory_bytes / 2,
-              [this](std::uint32_t index, engine::Items items) {
+              sort_bytes,
+              [this](std::uint32_t number, engine::Items items) {
                   has_written = true;
-                  writer.merge(engine::state_of(lines[index]), items);
+                  writer.merge(session.reopen(number), items);
+                  session.after_change();
               },
-              [this] {
-                  return session.database().files.create_unnamed(session.database().absolute_path);
-              }) {}
-    ~State() { status->unfinished = status->unfinished && has_written; }
-
-    std::uint32_t index_of(Line line) {
-        if (lines[current].guard != line.guard || lines[current].generation != line.generation)
-            [[unlikely]]
-            switch_to(line);
-        return current;
+              [this] { return session.database().scratch_file(); }) {}
+    ~State() {
+        status->unfinished = status->unfinished && has_written;
+        if (!status->has_ended) writer.budget().release_sorter(sort_bytes);
     }
 
-    [[gnu::noinline]] void switch_to(Line line) {
-        if (!engine::is_live(lines[0])) engine::fail_ended();
-        if (engine::state_of(line).session != &session) {
-            throw Error(ErrorCode::invalid_argument,
-                        "the group belongs to another transaction than the loader");
-        }
-        const auto [known, added] =
-            indices.try_emplace(line.guard, static_cast<std::uint32_t>(lines.size()));
-        if (added) lines.push_back(line);
-        current = known->second;
-        engine::state_of(lines[current]);  // Its ticket may once have been a dropped table's.
-    }
-
-    // Valid only while the lines are.
+    // Valid only until the status says that the transaction has ended.
     engine::Session& session;
     engine::Writer& writer;
 
+    Line first;
     std::shared_ptr<engine::LoadStatus> status;
-    std::vector<Line> lines;
-    std::unordered_map<const Guard*, std::uint32_t> indices;
-    std::uint32_t current = 0;
+    std::size_t sort_bytes;
     std::uint64_t added_records = 0;
     bool has_written = false;
     engine::Sorter sorter;
+    engine::RecordBuffer record;
 };
 
-LineLoader::LineLoader(Line line) : state_(std::make_unique<State>(line)) {}
+LineLoader::LineLoader(Line line)
+    : state_(reporting_no_memory([&] { return std::make_unique<State>(line); })) {}
 LineLoader::LineLoader(LineLoader&& other) noexcept = default;
 LineLoader& LineLoader::operator=(LineLoader&& other) noexcept = default;
 LineLoader::~LineLoader() = default;
 
 inline LineLoader::State& LineLoader::state() const {
     if (!state_) fail(ErrorCode::stale, "this loader has finished");
+    if (state_->status->has_ended) engine::fail_ended();
     return *state_;
 }
 
 void LineLoader::add(Line line, const AnyKey& key, std::string_view value) {
     State& load = state();
     const engine::LineState& target = engine::state_of(line);
-    const std::uint32_t index = load.index_of(line);
+    if (target.session != &load.session)
+        fail(ErrorCode::invalid_argument,
+             "the group belongs to another transaction than the loader");
     engine::Writer::check_sizes(key, value);
+    // Placing records early moves pages. That must wait while this value, or one still to come,
+    // may be a view of the same transaction.
+    if (load.writer.onlookers().has_views) load.sorter.hold_back();
     load.writer.guarded([&] {
         const bool as_given = !target.has_byte_keys() && value.size() <= engine::max_inline_bytes;
         const engine::Item item = as_given ? engine::Item{key.code, value.data(),
                                                           static_cast<std::uint16_t>(value.size())}
-                                           : load.writer.encode(target, key, value);
+                                           : load.writer.encode(target, key, value, load.record);
         load.status->unfinished = true;
         load.has_written |= item.large;
-        load.sorter.add(index, item);
+        load.sorter.add(target.number(), item);
     });
     ++load.added_records;
 }
 
 std::uint64_t LineLoader::finish() {
     State& load = state();
-    engine::state_of(load.lines[0]);
+    engine::state_of(load.first);
     load.writer.guarded([&] { load.sorter.finish(); });
     load.status->unfinished = false;
     return std::exchange(state_, nullptr)->added_records;

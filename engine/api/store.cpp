@@ -5,6 +5,8 @@
 
 namespace pleat {
 
+using detail::reporting_no_memory;
+
 std::string_view version() noexcept {
     return PLEAT_VERSION;
 }
@@ -27,16 +29,18 @@ engine::Session& View::session() const {
 }
 
 std::vector<TableInfo> View::tables() const {
-    return session().tables();
+    return reporting_no_memory([&] { return session().tables(); });
 }
 
 std::optional<KeyType> View::key_type(std::string_view table) const {
-    const engine::OpenTable* found = session().find_table(table);
+    const engine::OpenTable* found =
+        reporting_no_memory([&] { return session().find_table(table); });
     return found != nullptr ? std::optional(found->key_type) : std::nullopt;
 }
 
 std::optional<TableKind> View::kind(std::string_view table) const {
-    const engine::OpenTable* found = session().find_table(table);
+    const engine::OpenTable* found =
+        reporting_no_memory([&] { return session().find_table(table); });
     return found != nullptr ? std::optional(found->kind) : std::nullopt;
 }
 
@@ -49,7 +53,7 @@ detail::Line View::open_table(std::string_view name, KeyType type) const {
 }
 
 detail::Line View::open_table(std::string_view name, KeyType type, TableKind kind) const {
-    return session().open_table(name, type, kind).own.handle();
+    return reporting_no_memory([&] { return session().open_table(name, type, kind).own.handle(); });
 }
 
 void Snapshot::close() noexcept {
@@ -57,13 +61,15 @@ void Snapshot::close() noexcept {
 }
 
 bool Transaction::drop_table(std::string_view name) {
-    return session().drop_table(name);
+    return reporting_no_memory([&] { return session().drop_table(name); });
 }
 
 void Transaction::commit() {
     session().writer().check_no_load();
     const std::unique_ptr<engine::Session> ending = std::move(session_);
-    if (ending->save_catalogue()) ending->commit();
+    reporting_no_memory([&] {
+        if (ending->save_catalogue()) ending->commit();
+    });
 }
 
 void Transaction::rollback() noexcept {
@@ -84,7 +90,8 @@ Store::Store(std::shared_ptr<engine::Database> database) noexcept
     : database_(std::move(database)) {}
 
 Store Store::open(const std::filesystem::path& path, const Options& options) {
-    return engine::Access::open(storage::posix_file_system(), path, options);
+    return reporting_no_memory(
+        [&] { return engine::Access::open(storage::posix_file_system(), path, options); });
 }
 
 engine::Database& Store::database() const {
@@ -94,30 +101,32 @@ engine::Database& Store::database() const {
 
 Snapshot Store::read() const {
     database();
-    return Snapshot(engine::Session::begin_snapshot(database_));
+    return Snapshot(
+        reporting_no_memory([&] { return engine::Session::begin_snapshot(database_); }));
 }
 
 Transaction Store::write() {
-    auto lock = std::make_shared<storage::WriteLock>(database().pager);
-    return Transaction(std::make_unique<engine::Session>(database_, std::move(lock)));
+    return Transaction(reporting_no_memory([&] {
+        auto lock = std::make_shared<storage::WriteLock>(database().pager);
+        return std::make_unique<engine::Session>(database_, std::move(lock));
+    }));
 }
 
 void Store::sync() {
-    storage::sync_store(database().pager);
+    reporting_no_memory([&] { storage::sync_store(database().pager); });
 }
 
 CompactResult Store::compact() {
     database();
-    return engine::compact(database_);
+    return reporting_no_memory([&] { return engine::compact(database_); });
 }
 
 void Store::backup(const std::filesystem::path& copy) const {
     const Snapshot snapshot = read();
     engine::Session& from = engine::Access::session(snapshot);
-    Options options = database_->pager.options();
-    options.seed = from.record().seed;  // Byte keys then keep their order, and need no sort.
-    engine::make_store(database_->files, copy, options,
-                       [&](engine::Session& to) { copy_tables(from, to); });
+    reporting_no_memory([&] {
+        engine::make_store(from, copy, [&](engine::Session& to) { copy_tables(from, to); });
+    });
 }
 
 const std::filesystem::path& Store::path() const {
@@ -129,7 +138,7 @@ bool Store::read_only() const {
 }
 
 std::vector<std::string> Store::warnings() const {
-    return database().pager.warnings();
+    return reporting_no_memory([&] { return database().pager.warnings(); });
 }
 
 }  // namespace pleat

@@ -11,11 +11,11 @@ using storage::WriteLock;
 /// How long a compaction waits for readers to move on from pages that it wants.
 constexpr std::chrono::milliseconds patience{1000};
 
-void copy_line(const LineState& from, const LineState& to) {
-    detail::LineLoader loader(to.handle());
-    for_each_record(from, [&](const AnyKey& key, std::string_view value) {
-        loader.add(to.handle(), key, value);
-    });
+void copy_line(const LineState& from, detail::Line to) {
+    if (from.root.records == 0) return;
+    detail::LineLoader loader(to);
+    for_each_record(from,
+                    [&](const AnyKey& key, std::string_view value) { loader.add(to, key, value); });
     loader.finish();
 }
 
@@ -24,7 +24,7 @@ bool rewrite(const std::shared_ptr<Database>& database, const std::shared_ptr<Wr
              Placement placement, std::uint64_t page_limit) {
     Session to(database, lock, placement);
     Session from(database);
-    for (const TableInfo& table : to.tables()) to.drop_table(table.name);
+    from.for_each_table([&](const OpenTable& table) { to.drop_table(table.name); });
     copy_tables(from, to);
     to.save_catalogue();
     if (to.writer().pages().page_count() > page_limit) return false;
@@ -35,28 +35,33 @@ bool rewrite(const std::shared_ptr<Database>& database, const std::shared_ptr<Wr
 }  // namespace
 
 void copy_tables(Session& from, Session& to) {
-    for (const TableInfo& info : from.tables()) {
-        OpenTable& source = from.open_table(info.name, info.key_type);
-        OpenTable& target = to.open_table(info.name, info.key_type, info.kind);
-        to.set_metadata(target, from.metadata(source));
-        to.set_attributes(target, from.attributes(source));
-        copy_line(source.own, target.own);
+    from.for_each_table([&](OpenTable& source) {
+        OpenTable& opened = to.open_table(source.name, source.key_type, source.kind);
+        const detail::Line target = opened.own.handle();
+        to.set_metadata(opened, from.metadata(source));
+        to.set_attributes(opened, from.attributes(source));
+        to.after_change();
+        copy_line(source.own, target);
         from.for_each_group(source, [&](std::string_view name, const LineState& line) {
-            copy_line(line, to.group(target, name));
+            copy_line(line, target.group(name));
         });
-    }
+    });
 }
 
-void make_store(storage::FileSystem& files, const std::filesystem::path& path, Options options,
+void make_store(const Session& source, const std::filesystem::path& path,
                 const std::function<void(Session&)>& fill) {
     if (std::error_code ignored; std::filesystem::exists(path, ignored)) {
         throw Error(ErrorCode::exists,
                     path.string() + ": the file exists; remove it or choose another name");
     }
+    storage::FileSystem& files = source.database().files;
+    const storage::Pager& original = source.database().pager;
+    Options options = original.options();
+    options.seed = source.record().seed;  // Byte keys then keep their order, and need no sort.
     options.read_only = false;
     options.sync = Sync::full;
-    auto file = files.create_unnamed(path);
-    storage::format_file(*file, options.seed.value_or(0));
+    auto file = files.create_unnamed(path, &original.file());
+    storage::format_file(*file, *options.seed);
     const auto database = std::make_shared<Database>(files, std::move(file), path, options);
     Session session(database, std::make_shared<WriteLock>(database->pager));
     fill(session);

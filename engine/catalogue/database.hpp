@@ -22,6 +22,9 @@ public:
 
     ~Database();
 
+    /// A file with no name: beside the store or, failing that, in the temporary folder.
+    std::unique_ptr<storage::File> scratch_file() const;
+
     storage::FileSystem& files;
     const std::filesystem::path path;
     /// Scratch files go beside the store, even if the program has changed its folder.

@@ -24,17 +24,14 @@ Attributes read_attributes(const PageReader& reader, std::string_view bytes) {
     reader.fail(reader.id_of(bytes.data()), "a table's attributes are malformed");
 }
 
-void read_group_entry(std::string_view bytes, LineState& group) {
-    if (bytes.size() == sizeof(LineRoot) && load<LineRoot>(bytes.data()).is_sound()) {
-        group.root = load<LineRoot>(bytes.data());
-        return;
-    }
+GroupEntry read_group_entry(const PageReader& reader, std::string_view bytes) {
+    if (bytes.size() == sizeof(LineRoot) && load<LineRoot>(bytes.data()).is_sound())
+        return {load<LineRoot>(bytes.data()), {}};
     if (bytes.size() > page_bytes || validate_slots(bytes.data(), bytes.size()) != nullptr ||
         slots_of(bytes.data()).count == 0) {
-        group.reader->fail(group.reader->id_of(bytes.data()), "a group's entry is malformed");
+        reader.fail(reader.id_of(bytes.data()), "a group's entry is malformed");
     }
-    group.packed = bytes;
-    group.root.records = slots_of(bytes.data()).count;
+    return {{.records = slots_of(bytes.data()).count}, bytes};
 }
 
 }  // namespace pleat::engine

@@ -25,6 +25,11 @@ inline constexpr char table_prefix = 't';
 inline constexpr char metadata_prefix = 'm';
 inline constexpr char attributes_prefix = 'a';
 
+inline std::string catalogue_key(char prefix, std::string_view name) {
+    std::string key(1, prefix);
+    return key += name;
+}
+
 struct TableEntry {
     LineRoot own;
     LineRoot groups;
@@ -33,6 +38,12 @@ struct TableEntry {
     std::array<char, 6> reserved{};
 };
 static_assert(sizeof(TableEntry) == 56 && std::has_unique_object_representations_v<TableEntry>);
+
+/// A group is stored as its LineRoot or, if that is longer, as its packed page.
+struct GroupEntry {
+    LineRoot root;
+    std::string_view packed;
+};
 
 constexpr std::uint8_t tag_for(KeyType type) noexcept {
     return static_cast<std::uint8_t>(type);
@@ -48,8 +59,7 @@ constexpr bool is_known(KeyType type) noexcept {
 StoreRoot read_store_root(const PageReader& reader, const storage::CommitRecord& record);
 TableEntry read_table_entry(const PageReader& reader, std::string_view bytes);
 Attributes read_attributes(const PageReader& reader, std::string_view bytes);
-/// A group's entry is its LineRoot or, if longer, its packed page.
-void read_group_entry(std::string_view bytes, LineState& group);
+GroupEntry read_group_entry(const PageReader& reader, std::string_view bytes);
 
 template <class T>
 std::string_view bytes_of(const T& value) noexcept {

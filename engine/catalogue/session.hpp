@@ -1,4 +1,9 @@
 // A snapshot or a transaction: the tables and groups that it has open, and their catalogue.
+//
+// Open lines take memory, so their number is bounded. A transaction closes some (see Roster), and a
+// snapshot keeps no more (see TransientLines). Hold a line's handle, therefore, and not a
+// reference: an OpenTable& or LineState& lasts until the next line is opened, or after_change() is
+// called.
 #pragma once
 
 #include <map>
@@ -6,29 +11,15 @@
 #include <optional>
 #include <string>
 
-#include "engine/catalogue/database.hpp"
-#include "engine/catalogue/entries.hpp"
-#include "engine/write/writer.hpp"
+#include "engine/catalogue/roster.hpp"
+#include "engine/catalogue/transient.hpp"
 
 namespace pleat::engine {
 
-struct OpenTable {
-    OpenTable(const LineContext& context, const TableEntry& entry);
+/// Throws too_large.
+void check_name(std::string_view what, std::string_view name);
 
-    std::string_view name;
-    KeyType key_type;
-    TableKind kind;
-    bool is_new = false;
-    LineState own;
-    LineRoot groups_root;
-    /// The rest is made on first use, since most tables have no groups.
-    std::optional<LineState> catalogue;
-    std::optional<LineState> no_group;  ///< Stands for every missing group of a snapshot.
-    std::map<std::string, LineState, std::less<>> groups;
-    std::shared_ptr<void> geometry;  ///< A table of intervals or points keeps its state here.
-};
-
-class Session {
+class Session final : public LineKeeper {
 public:
     /// A snapshot.
     explicit Session(std::shared_ptr<Database> database);
@@ -36,30 +27,41 @@ public:
     Session(std::shared_ptr<Database> database, std::shared_ptr<storage::WriteLock> lock,
             storage::Placement placement = storage::Placement::best_fit);
 
-    /// A snapshot: the handle's last one over again if nothing was committed since, with its
-    /// tables open.
+    /// A snapshot. It takes over the handle's last one, with its open tables if nothing has been
+    /// committed since.
     static std::unique_ptr<Session> begin_snapshot(const std::shared_ptr<Database>& database);
     /// Ends a snapshot or a transaction.
     static void end(std::unique_ptr<Session> session) noexcept;
 
     /// Null if there is none.
     OpenTable* find_table(std::string_view name);
+    OpenTable* table_if_open(std::string_view name);
     /// Throws not_found, or in a transaction creates it. Throws wrong_key_type. Without a `kind`,
     /// any will do.
     OpenTable& open_table(std::string_view name, KeyType type, std::optional<TableKind> kind = {});
+    /// Leaves `table` open.
     LineState& group(OpenTable& table, std::string_view name);
-    std::vector<TableInfo> tables();
+    std::vector<TableInfo> tables() { return tables_except({}); }
+    std::vector<TableInfo> tables_except(std::optional<TableKind> kind);
     std::vector<std::string> group_names(OpenTable& table);
     std::string_view metadata(const OpenTable& table) const;
     Attributes attributes(const OpenTable& table) const;
-    /// Visits the stored groups without keeping them open.
+    /// These visit the stored tables or groups, in no useful order, without keeping them open.
+    void for_each_table(const std::function<void(OpenTable&)>& visit);
     void for_each_group(OpenTable& table,
                         const std::function<void(std::string_view, LineState&)>& visit);
 
+    // The rest of these are for a transaction.
     void set_metadata(OpenTable& table, std::string_view bytes);
     void set_attribute(OpenTable& table, std::string_view name, std::string_view bytes);
     void set_attributes(OpenTable& table, const Attributes& attributes);
     bool drop_table(std::string_view name);
+    /// Follows each change, when the program's views have ended. It may close any line.
+    void after_change() {
+        if (writer_->budget().lines_are_crowded()) [[unlikely]]
+            save_and_close_lines();
+    }
+    LineState& reopen(std::uint64_t number) override;
     /// Writes the changed lines to the catalogue; returns whether anything has changed.
     bool save_catalogue();
     /// Makes a commit, even an empty one. The session must not be used afterwards.
@@ -77,10 +79,25 @@ public:
     LineState& group_catalogue(OpenTable& table);
 
 private:
-    OpenTable& keep_open(std::string_view name, const TableEntry& entry);
-    void put_or_erase(const std::string& key, std::string_view bytes);
-    void save_groups(OpenTable& table);
+    // Snapshots.
     bool resume(const std::shared_ptr<Database>& database);
+    OpenTable& open_in_snapshot(std::string_view name, const TableEntry& entry);
+    LineState& group_in_snapshot(OpenTable& table, std::string_view name);
+    /// Takes memory from the snapshot's share. Once that is spent, returns what serves instead.
+    TransientLines* transient_unless_room(std::size_t bytes);
+
+    // Transactions.
+    OpenTable& open_in_transaction(std::string_view name, const TableEntry& entry);
+    LineState& group_in_transaction(OpenTable& table, std::string_view name);
+    void close_unchanged_lines(const OpenTable* except);
+    void save_and_close_lines();
+    void save_lines();
+    void save_groups(OpenTable& table);
+    void save_parked_tables();
+    void put_or_erase(const std::string& key, std::string_view bytes);
+
+    OpenTable& keep_open(std::string name, const TableEntry& entry, Lease lease = {});
+    Ledger* ledger() const noexcept { return roster_ ? roster_->ledger() : nullptr; }
 
     // The order matters: lines go before the pages they read, and those before the file.
     std::shared_ptr<Database> database_;
@@ -94,6 +111,9 @@ private:
     LineState catalogue_;
     std::mutex mutex_;  // Threads may share a snapshot.
     std::map<std::string, OpenTable, std::less<>> tables_;
+    std::size_t snapshot_bytes_ = 0;
+    std::optional<TransientLines> transient_;
+    std::optional<Roster> roster_;
 };
 
 }  // namespace pleat::engine

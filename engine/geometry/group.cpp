@@ -84,8 +84,10 @@ detail::Line GeometryGroup::open_part(std::uint32_t id) const {
 std::uint64_t GeometryGroup::erase_where(
     detail::Line line, std::uint64_t key,
     const std::function<Verdict(std::string_view)>& decide) const {
-    Writer& writer = session().writer();
-    return writer.erase(state_of(line), {key}, decide);
+    Session& transaction = session();
+    const std::uint64_t erased = transaction.writer().erase(state_of(line), {key}, decide);
+    transaction.after_change();
+    return erased;
 }
 
 void GeometryGroup::check_same_transaction(detail::Line table) const {

@@ -82,7 +82,7 @@ public:
     /// Whether the table is half-open, or on the sphere.
     bool setting() const noexcept { return setting_; }
     Session& session() const { return *state_of(table_).session; }
-    bool in_transaction() const { return state_of(table_).watched != nullptr; }
+    bool in_transaction() const { return state_of(table_).onlookers != nullptr; }
     /// Erases the records of one key whose stored values `decide` condemns.
     std::uint64_t erase_where(detail::Line line, std::uint64_t key,
                               const std::function<Verdict(std::string_view)>& decide) const;

@@ -13,8 +13,7 @@ using StoredParts = std::map<std::string, std::vector<std::uint32_t>>;
 /// Calls visit(own line, parts) for each table of intervals or points.
 template <class Visit>
 void for_each_geometry_table(Session& session, CheckReport& report, Visit visit) {
-    for (const TableInfo& info : session.tables()) {
-        if (info.kind == TableKind::keys) continue;
+    for (const TableInfo& info : session.tables_except(TableKind::keys)) {
         const detail::Line table = session.open_table(info.name, info.key_type).own.handle();
         std::uint64_t not_the_users = table.size();
         StoredParts parts;

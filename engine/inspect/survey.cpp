@@ -12,9 +12,8 @@ Survey::Survey(Session& session, Visitor visitor)
     : session_(session),
       visitor_(std::move(visitor)),
       reader_(*session.context().reader),
-      context_(session.context()),
+      seed_(session.record().seed),
       claimed_(reader_.page_count()) {
-    context_.reader = &reader_;
     reader_.distrust_all();
 }
 
@@ -103,7 +102,7 @@ void Survey::line(const Line& line, const LineRoot& root) {
                 },
         });
     if (whole) {
-        walked_lines_.insert(root.id);
+        if (!knows_free_pages_) walked_lines_.insert(root.id);
     } else if (knows_free_pages_) {
         lines_.emplace(root.id, line);
     }
@@ -179,7 +178,7 @@ void Survey::records(const Line& line, const char* page, PageId id) {
         AnyKey key{slots.key(slot)};
         if (has_byte_keys(line.tag)) {
             const auto bytes = split_byte_key(*value);
-            if (!bytes || storage::hash_bytes(*bytes, context_.seed) != key.code) {
+            if (!bytes || storage::hash_bytes(*bytes, seed_) != key.code) {
                 reader_.fail(id, "a record's key does not have the hash that it is filed under");
             }
             key.bytes = *bytes;
@@ -198,8 +197,7 @@ void Survey::catalogue_entry(const Line& owner, const AnyKey& key, std::string_v
         const Line named{
             {owner.place.table, std::string(key.bytes), owner.place.key_type, owner.place.kind},
             tag_for(owner.place.key_type)};
-        LineState group(context_, named.tag);
-        read_group_entry(value, group);
+        const GroupEntry group = read_group_entry(reader_, value);
         if (!group.packed.empty()) {
             records(named, group.packed.data(), reader_.id_of(value.data()));
         } else if (!adopting_ || knows_free_pages_) {

@@ -62,10 +62,10 @@ private:
     Session& session_;
     Visitor visitor_;
     PageReader reader_;
-    LineContext context_;
+    std::uint64_t seed_;
     std::vector<bool> claimed_;
     std::map<std::uint32_t, Line> lines_;  // By id, for pages that the directory no longer reaches.
-    std::set<std::uint32_t> walked_lines_;
+    std::set<std::uint32_t> walked_lines_;  // Only when the free lists are lost.
     std::set<PageId> reported_;
     bool knows_free_pages_ = false;
     bool adopting_ = false;

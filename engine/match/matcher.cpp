@@ -64,7 +64,7 @@ struct Matcher::State {
           batch_probes(most_probes) {}
 
     unsigned threads_for(std::size_t count) const {
-        const bool in_transaction = engine::state_of(source->line()).watched != nullptr;
+        const bool in_transaction = engine::state_of(source->line()).onlookers != nullptr;
         if (in_transaction || count < 2 * probes_worth_a_thread) return 1;
         const unsigned most =
             options.threads > 0 ? options.threads : std::thread::hardware_concurrency();

@@ -57,7 +57,7 @@ struct Walk {
         line.note_cursor();
         cursor.step = Backward ? -1 : 1;
         cursor.line = &line.ticket;
-        cursor.generation = line.ticket.generation.load(std::memory_order_relaxed);
+        cursor.generation = line.generation;
         cursor.epoch = line.ticket.epoch.load(std::memory_order_relaxed);
         cursor.passed = 0;
         Bookmark& mark = bookmark_of(cursor);

@@ -235,12 +235,12 @@ void LineEditor::pack_if_tiny() {
     rebuilder_.gather(zone, items);
     line_.reader->count(&Cost::records_moved, items.size());
     line_.note_move();
-    line_.packed = packed_page(items);
+    line_.packed.keep(packed_page(items));
     rebuilder_.drop(0);
 }
 
 void LineEditor::unpack() {
-    const std::string packed = std::exchange(line_.packed, {});
+    const std::string packed = line_.packed.take();
     std::vector<Item> items;
     append_items(packed.data(), items);
     line_.reader->count(&Cost::records_moved, items.size());

@@ -33,6 +33,8 @@ public:
         store(tagged, tag_of(item));
         copy_value(tagged + 2, item.bytes());
     }
+    /// From here on, nothing goes to the sink before finish().
+    void hold_back() noexcept { in_order_ = false; }
     void finish();
 
 private:

@@ -16,25 +16,30 @@ constexpr std::size_t load_buffer_bytes = std::size_t{4} << 20;
 Writer::Writer(std::shared_ptr<storage::WriteLock> lock, storage::Placement placement)
     : lock_(std::move(lock)),
       pages_(*lock_, placement),
-      memory_bytes_(lock_->pager().options().memory_bytes) {}
+      budget_(lock_->pager().options().memory_bytes) {}
+
+Writer::~Writer() {
+    for (const auto& load : loads_) load->has_ended = true;
+}
 
 void Writer::fail_size(const char* what, std::size_t bytes, const char* limit) {
     throw Error(ErrorCode::too_large,
                 fmt::format("a {} of {} bytes is past the limit of {}", what, bytes, limit));
 }
 
-Item Writer::encode(const LineState& line, const AnyKey& key, std::string_view value) {
+Item Writer::encode(const LineState& line, const AnyKey& key, std::string_view value,
+                    RecordBuffer& buffer) {
     const KeyPrefix prefix(key.bytes.size());
     const std::array parts{line.has_byte_keys() ? prefix.bytes() : "", key.bytes, value};
-    Item item{code_of(line, key), record_.data(), 0};
+    Item item{code_of(line, key), buffer.data(), 0};
     if (parts[0].size() + parts[1].size() + value.size() > max_inline_bytes) {
-        store(record_.data(), storage::write_extent(pages_, parts));
+        store(buffer.data(), storage::write_extent(pages_, parts));
         item.size = sizeof(storage::Extent);
         item.large = true;
         return item;
     }
     for (const std::string_view part : parts) {
-        copy_value(record_.data() + item.size, part);
+        copy_value(buffer.data() + item.size, part);
         item.size += static_cast<std::uint16_t>(part.size());
     }
     return item;
@@ -44,19 +49,19 @@ void Writer::add(LineState& line, const AnyKey& key, std::string_view value, boo
     check_sizes(key, value);
     guarded([&] {
         // The arguments may be views of this very line, so they are copied before it changes.
-        const Item item = encode(line, key, value);
+        const Item item = encode(line, key, value, record_);
         const std::string key_copy(replace ? key.bytes : "");
         LineEditor editor = begin_change(line);
         if (replace) erase_key(editor, line, {key.code, key_copy}, {});
         editor.insert(item, &tail_);
-        bound_memory(memory_bytes_);
+        bound_memory();
     });
 }
 
 std::uint64_t Writer::erase(LineState& line, Window window) {
     return guarded([&] {
         const std::uint64_t erased = begin_change(line).erase(window);
-        bound_memory(memory_bytes_);
+        bound_memory();
         return erased;
     });
 }
@@ -67,9 +72,32 @@ std::uint64_t Writer::erase(LineState& line, const AnyKey& key,
         const std::string key_copy(key.bytes);
         LineEditor editor = begin_change(line);
         const std::uint64_t erased = erase_key(editor, line, {key.code, key_copy}, decide);
-        bound_memory(memory_bytes_);
+        bound_memory();
         return erased;
     });
+}
+
+// A pass stops when its changed pages fill the budget; the next one starts after the records kept.
+std::uint64_t Writer::erase_marked(LineState& line, const AnyKey& key,
+                                   const std::vector<bool>& marks) {
+    const auto wanted = static_cast<std::uint64_t>(std::count(marks.begin(), marks.end(), true));
+    std::uint64_t erased = 0;
+    for (std::size_t judged = 0; erased < wanted;) {
+        const std::size_t room =
+            std::max(budget_.for_pages(pages_.buffered_bytes()), load_buffer_bytes);
+        std::size_t kept_before = judged - erased;
+        const std::uint64_t gone = erase(line, key, [&](std::string_view) {
+            if (kept_before > 0) {
+                --kept_before;
+                return Verdict::keep;
+            }
+            if (judged == marks.size() || !marks[judged++]) return Verdict::keep;
+            const bool stop = ++erased == wanted || pages_.buffered_bytes() > room;
+            return stop ? Verdict::erase_and_stop : Verdict::erase;
+        });
+        if (gone == 0) break;  // Only in a damaged table.
+    }
+    return erased;
 }
 
 std::uint64_t Writer::erase_key(LineEditor& editor, const LineState& line, const AnyKey& key,
@@ -87,7 +115,7 @@ void Writer::merge(LineState& line, Items items) {
     guarded([&] {
         while (!items.empty()) {
             items = items.subspan(begin_change(line).merge_some(items));
-            bound_memory(std::min(memory_bytes_, load_buffer_bytes));
+            bound_memory(load_buffer_bytes);
         }
     });
 }
@@ -97,7 +125,10 @@ LineEditor Writer::begin_change(LineState& line) {
     LineEditor editor(pages_, line);
     if (line.is_group && !std::exchange(line.awaits_packing, true))
         unpacked_groups_.push_back(line.handle());
-    if (!line.packed.empty()) editor.unpack();
+    if (!line.packed.empty()) {
+        budget_.take_from_lines(line.packed.bytes().size());
+        editor.unpack();
+    }
     return editor;
 }
 
@@ -107,20 +138,37 @@ void Writer::pack_groups() {
         LineState& line = state_of(group);
         line.awaits_packing = false;
         LineEditor(pages_, line).pack_if_tiny();
+        budget_.add_to_lines(line.packed.bytes().size());
     }
     unpacked_groups_.clear();
     tail_ = {};  // Its line would change without being listed again.
 }
 
-void Writer::bound_memory(std::size_t bytes) {
+void Writer::note_borrower(const LineState& group) {
+    if (pages_.reader().id_of(group.packed.data()) == PageId{0}) enlist(borrowers_, group);
+}
+
+void Writer::bound_memory(std::size_t most_bytes) {
+    const std::size_t bytes = std::min(most_bytes, budget_.for_pages(pages_.buffered_bytes()));
     if (pages_.buffered_bytes() <= bytes && unpacked_groups_.size() <= max_unpacked_groups) return;
     pack_groups();
-    if (pages_.buffered_bytes() <= bytes) return;
-    for (const detail::Line& handle : std::exchange(watched_, {})) {
+    if (pages_.buffered_bytes() > bytes) flush();
+}
+
+void Writer::flush() {
+    for (const detail::Line& handle : borrowers_) {
+        if (!is_live(handle)) continue;
+        PackedPage& packed = state_of(handle).packed;
+        packed.keep(packed.take());
+    }
+    borrowers_.clear();
+    for (const detail::Line& handle : onlookers_.lines) {
         if (!is_live(handle)) continue;
         state_of(handle).is_watched = false;
         state_of(handle).note_move();
     }
+    onlookers_.lines.clear();
+    onlookers_.has_views = false;
     pages_.flush();
 }
 

@@ -1,7 +1,7 @@
 // Changing a table. An update costs about one page, and amortized O(1) records moved.
 //
 // A refused argument (invalid_argument, too_large) changes nothing. After any other error the
-// transaction can only be rolled back.
+// transaction can only be rolled back. Any key, value or name may be a view of the same store.
 #pragma once
 
 #include <ranges>
@@ -27,13 +27,22 @@ public:
 
     /// Erases every record of `key`, and returns how many went.
     std::uint64_t erase(Key key) { return line_.erase(detail::any_key(key)); }
-    /// Erases the first record with this key and value, and returns whether there was one.
+    /// Erases the first record with this key and value, and returns whether there was one. Reads
+    /// the key's records up to that one, so use erase_if() to erase many.
     bool erase(Key key, std::string_view value) {
         return line_.erase_value(detail::any_key(key), value);
     }
     /// Erases the record of `key` with this index, counted from 0 in order of insertion.
+    /// Reads the key's records up to that one.
     bool erase_nth(Key key, std::uint64_t index) {
         return line_.erase_nth(detail::any_key(key), index);
+    }
+    /// Erases each record of `key` for whose value `condemns` is true, and returns how many went.
+    /// Reads each of the key's pages once. `condemns` sees all the values, oldest first, before any
+    /// record goes, so if it throws, nothing has changed.
+    template <std::predicate<std::string_view> Condemns>
+    std::uint64_t erase_if(Key key, Condemns condemns) {
+        return line_.erase_if(detail::any_key(key), std::ref(condemns));
     }
     /// Erases the records with low ≤ key ≤ high. Zones that lie wholly inside are dropped unread,
     /// unless they hold values over 2,000 bytes.
@@ -74,8 +83,9 @@ private:
 };
 
 /// Sorts what does not fit in memory through an unnamed file beside the store. Records that come
-/// in order go straight to the table, so if a loader is dropped without finish(), the table is
-/// either unchanged or the transaction can only be rolled back.
+/// in order may go straight to the table, so if a loader is dropped without finish(), the table is
+/// either unchanged or the transaction can only be rolled back. They wait if the transaction has
+/// been queried: its values and iterators last through add(), until finish().
 template <TableKey Key>
 class Loader {
 public:

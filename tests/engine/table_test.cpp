@@ -148,6 +148,73 @@ TEST_F(Tables, AViewOfATableMayBeWrittenBackToIt) {
     EXPECT_EQ(table.size(), 999);
 }
 
+TEST_F(Tables, ErasingHalfOfAKeysCopiesReadsEachOfItsPagesOnce) {
+    Options options = quick();
+    options.memory_bytes = 0;  // The changed pages then have to be written out on the way.
+    store = Store::open(path, options);
+    const auto value_of = [](U64 copy) { return bytes8(copy) + std::string(56, 'v'); };
+    auto txn = store.write();
+    for (U64 copy = 0; copy < 100'000; ++copy) txn.table<U64>("t").insert(42, value_of(copy));
+    txn.commit();
+    const U64 pages = stats(store.read()).pages;
+
+    txn = store.write();
+    auto table = txn.table<U64>("t");
+    CostMeter meter(txn);
+    U64 calls = 0;
+    EXPECT_EQ(
+        table.erase_if(42, [&](std::string_view value) { return ++calls, value[0] % 2 != 0; }),
+        50'000);
+    const Cost cost = meter.take();
+    EXPECT_EQ(calls, 100'000);
+    EXPECT_LE(cost.home_pages + cost.cascade_pages, 2 * pages);  // Old pages, and their copies.
+    EXPECT_LE(cost.records_examined, 1'000'000);
+    U64 next = 0;
+    for (const auto [key, value] : table.all()) ASSERT_EQ(value, value_of(2 * next++));
+    EXPECT_EQ(next, 50'000);
+}
+
+TEST_F(Tables, APredicateThatThrowsOrChangesItsTableErasesNothing) {
+    auto txn = store.write();
+    auto table = txn.table<std::string_view>("t");
+    for (const char* value : {"a", "b"}) table.insert("k", value);
+    EXPECT_THROW(
+        table.erase_if("k", [](std::string_view value) { return value == "a" || value.at(9); }),
+        std::out_of_range);
+    EXPECT_TRUE(fails(ErrorCode::stale, "was changed", [&] {
+        table.erase_if("k", [&](std::string_view) { return table.insert("other", ""), true; });
+    }));
+    EXPECT_EQ(table.get_all("k").size(), 2);
+}
+
+TEST_F(Tables, AttributesGoWithTheirTableThroughCopiesAndDrops) {
+    auto txn = store.write();
+    auto table = txn.table<U64>("t");
+    table.set_metadata("the user's");
+    table.set_attribute("removed", "x");
+    table.set_attribute("long", noise(9000, 1));
+    table.group("g").set_attribute("", "unnamed");
+    table.set_attribute("removed", "");
+    EXPECT_TRUE(fails(ErrorCode::too_large, "attribute name",
+                      [&] { table.set_attribute(noise(1025, 2), "x"); }));
+    txn.commit();
+    store.compact();
+    store.backup(dir / "backup.pleat");
+    salvage(path, dir / "salvaged.pleat");
+    for (const char* name : {"test.pleat", "backup.pleat", "salvaged.pleat"}) {
+        const auto snapshot = Store::open(dir / name).read();
+        const auto copy = snapshot.table<U64>("t");
+        EXPECT_EQ(copy.attributes(), (Names{"", "long"})) << name;
+        EXPECT_EQ(copy.attribute("long"), noise(9000, 1));
+        EXPECT_EQ(copy.attribute(""), "unnamed");
+        EXPECT_EQ(copy.attribute("removed"), std::nullopt);
+        EXPECT_EQ(copy.metadata(), "the user's");
+    }
+    txn = store.write();
+    txn.drop_table("t");
+    EXPECT_EQ(txn.table<U64>("t").attributes(), Names{});
+}
+
 TEST_F(Tables, ABulkLoadThatSortsOnDiskKeepsEqualKeysInOrder) {
     Options options = quick();
     options.memory_bytes = 256 << 10;

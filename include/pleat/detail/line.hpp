@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <memory>
 #include <optional>
 #include <span>
@@ -59,6 +60,8 @@ struct PLEAT_API Line {
     std::uint64_t erase(const AnyKey& key) const;
     bool erase_value(const AnyKey& key, std::string_view value) const;
     bool erase_nth(const AnyKey& key, std::uint64_t index) const;
+    std::uint64_t erase_if(const AnyKey& key,
+                           const std::function<bool(std::string_view)>& condemns) const;
     std::uint64_t erase(Window window) const;
     void set_metadata(std::string_view bytes) const;
     void set_attribute(std::string_view name, std::string_view bytes) const;
