@@ -2,9 +2,6 @@
 
 #include <spdlog/fmt/fmt.h>
 
-#define XXH_INLINE_ALL
-#include <xxhash.h>
-
 namespace pleat::storage {
 
 std::string_view to_string(PageKind kind) noexcept {
@@ -23,10 +20,6 @@ std::string_view to_string(PageKind kind) noexcept {
             return "records";
     }
     return "unknown";
-}
-
-std::uint64_t hash_bytes(std::string_view bytes, std::uint64_t seed) noexcept {
-    return XXH3_64bits_withSeed(bytes.data(), bytes.size(), seed);
 }
 
 Damage::Damage(std::string_view file, PageId page, std::string_view cause)
