@@ -114,9 +114,11 @@ public:
 /// The core of a scheme whose table is built by T(entries, context, arguments...).
 template <Table T, class... Arguments>
 std::unique_ptr<Core> make_static(Entries entries, const Options& options,
-                                  const Arguments&... arguments) {
+                                  const Arguments&... arguments) try {
     return std::make_unique<StaticCore<T>>(
         entries, options, [&](Context& context) { return T(entries, context, arguments...); });
+} catch (const std::bad_alloc&) {
+    pleat::detail::fail_no_memory();
 }
 
 }  // namespace pleat::schemes::detail

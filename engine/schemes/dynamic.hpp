@@ -146,8 +146,10 @@ typename ResizingCore<T>::Draw draw_by_adding(Arguments... arguments) {
 
 template <DynamicTable T>
 std::unique_ptr<Core> make_dynamic(Entries entries, const Options& options, const Sizing& sizing,
-                                   typename ResizingCore<T>::Draw draw) {
+                                   typename ResizingCore<T>::Draw draw) try {
     return std::make_unique<ResizingCore<T>>(entries, options, sizing, std::move(draw));
+} catch (const std::bad_alloc&) {
+    pleat::detail::fail_no_memory();
 }
 
 }  // namespace pleat::schemes::detail

@@ -1,4 +1,5 @@
 // Turns the reads of a scheme into a Cost, with the store's page counter.
+#include <pleat/error.hpp>
 #include <pleat/options.hpp>
 
 #include "engine/schemes/trace.hpp"
@@ -10,7 +11,8 @@ struct Meter::State {
     std::vector<Probe> probes;
 };
 
-Meter::Meter() : state_(std::make_unique<State>()) {}
+Meter::Meter()
+    : state_(pleat::detail::reporting_no_memory([] { return std::make_unique<State>(); })) {}
 Meter::~Meter() = default;
 
 Cost Meter::take() {
@@ -23,7 +25,7 @@ const std::vector<Probe>& Meter::probes() const noexcept {
 }
 
 void detail::Trace::record(Meter& meter, Role role, const void* table, std::uint64_t index,
-                           std::size_t width) {
+                           std::size_t width) try {
     Meter::State& state = *meter.state_;
     state.probes.push_back({role.table, index});
     if (role.pages != &Cost::directory_pages) state.counter.add(&Cost::records_examined, 1);
@@ -33,6 +35,8 @@ void detail::Trace::record(Meter& meter, Role role, const void* table, std::uint
         const std::uint64_t page_offset = offset - offset % limits::page_bytes;
         state.counter.read(reinterpret_cast<std::uintptr_t>(table) + page_offset, role.pages);
     }
+} catch (const std::bad_alloc&) {
+    pleat::detail::fail_no_memory();
 }
 
 void detail::Trace::record_returned(Meter& meter, std::uint64_t entries) {

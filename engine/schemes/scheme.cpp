@@ -11,16 +11,20 @@ std::vector<Entry> sorted_by_key(std::vector<Entry> entries) {
     return entries;
 }
 
+std::unique_ptr<detail::Core> copy_of(const detail::Core& core) {
+    return pleat::detail::reporting_no_memory([&] { return core.clone(); });
+}
+
 }  // namespace
 
 Scheme::Scheme(std::unique_ptr<detail::Core> core) noexcept : core_(std::move(core)) {}
-Scheme::Scheme(const Scheme& other) : core_(other.core().clone()) {}
+Scheme::Scheme(const Scheme& other) : core_(copy_of(other.core())) {}
 Scheme::Scheme(Scheme&& other) noexcept = default;
 Scheme& Scheme::operator=(Scheme&& other) noexcept = default;
 Scheme::~Scheme() = default;
 
 Scheme& Scheme::operator=(const Scheme& other) {
-    if (this != &other) core_ = other.core().clone();
+    if (this != &other) core_ = copy_of(other.core());
     return *this;
 }
 
@@ -41,7 +45,7 @@ std::optional<std::uint64_t> Scheme::find(std::uint64_t key, Meter* meter) const
     return entry->value;
 }
 
-std::vector<Entry> Scheme::near(std::uint64_t x, std::uint64_t delta, Meter* meter) const {
+std::vector<Entry> Scheme::near(std::uint64_t x, std::uint64_t delta, Meter* meter) const try {
     if (delta > max_delta()) {
         throw Error(ErrorCode::too_large,
                     "delta " + std::to_string(delta) + " is past the limit of " +
@@ -52,11 +56,15 @@ std::vector<Entry> Scheme::near(std::uint64_t x, std::uint64_t delta, Meter* met
     std::vector<Entry> found = sorted_by_key(core().near(x, delta, trace));
     trace.returned(found.size());
     return found;
+} catch (const std::bad_alloc&) {
+    pleat::detail::fail_no_memory();
 }
 
-std::vector<Entry> Scheme::entries() const {
+std::vector<Entry> Scheme::entries() const try {
     detail::Trace trace;
     return sorted_by_key(core().entries(trace));
+} catch (const std::bad_alloc&) {
+    pleat::detail::fail_no_memory();
 }
 
 std::uint64_t Scheme::max_delta() const {
@@ -85,20 +93,28 @@ Cost Scheme::update_cost() const {
     return cost;
 }
 
-bool DynamicScheme::insert(std::uint64_t key, std::uint64_t value) {
+bool DynamicScheme::insert(std::uint64_t key, std::uint64_t value) try {
     return static_cast<detail::DynamicCore&>(core()).insert({key, value}, /*replace=*/false);
+} catch (const std::bad_alloc&) {
+    pleat::detail::fail_no_memory();
 }
 
-bool DynamicScheme::put(std::uint64_t key, std::uint64_t value) {
+bool DynamicScheme::put(std::uint64_t key, std::uint64_t value) try {
     return static_cast<detail::DynamicCore&>(core()).insert({key, value}, /*replace=*/true);
+} catch (const std::bad_alloc&) {
+    pleat::detail::fail_no_memory();
 }
 
-bool DynamicScheme::erase(std::uint64_t key) {
+bool DynamicScheme::erase(std::uint64_t key) try {
     return static_cast<detail::DynamicCore&>(core()).erase(key);
+} catch (const std::bad_alloc&) {
+    pleat::detail::fail_no_memory();
 }
 
-void DynamicScheme::clear() {
+void DynamicScheme::clear() try {
     static_cast<detail::DynamicCore&>(core()).clear();
+} catch (const std::bad_alloc&) {
+    pleat::detail::fail_no_memory();
 }
 
 }  // namespace pleat::schemes

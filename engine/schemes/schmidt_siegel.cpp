@@ -36,10 +36,12 @@ private:
 }  // namespace detail
 
 MinimalPerfectHash::MinimalPerfectHash(std::span<const std::uint64_t> keys,
-                                       const Options& options) {
+                                       const Options& options) try {
     detail::Context context(options);
     detail::require_distinct(keys, context.random);
     function_ = std::make_shared<detail::CompactFks>(detail::CompactFks::build(keys, context));
+} catch (const std::bad_alloc&) {
+    pleat::detail::fail_no_memory();
 }
 
 std::uint64_t MinimalPerfectHash::operator()(std::uint64_t key, Meter* meter) const {
