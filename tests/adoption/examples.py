@@ -132,7 +132,7 @@ def main(build: str, *names: str) -> int:
             results = list(pool.map(lambda page: check_page(page, environment), pages))
     passed, failed = map(sum, zip(*results))
     print(f"examples: {passed} passed, {failed} failed")
-    return int(failed > 0)
+    return int(failed > 0 or (passed == 0 and not names))
 
 
 if __name__ == "__main__":

@@ -91,6 +91,7 @@ def test_the_shared_library_exports_the_public_interface_and_no_more(shared: Pat
                   library_folder(shared) / "libpleat.so.1").splitlines()
     headers = "".join(path.read_text() for path in (shared / "include").rglob("*.h*"))
     in_c = set(re.findall(r"PLEAT_API [^(;]*\b(pleat_\w+)\(", headers))
+    assert "pleat_open" in in_c
     assert {symbol for symbol in listing if symbol.startswith("pleat_")} == in_c
     for symbol in set(listing) - in_c:
         name = re.sub(r"^(typeinfo( name)?|vtable) for |[(\[].*", "", symbol)
@@ -99,6 +100,7 @@ def test_the_shared_library_exports_the_public_interface_and_no_more(shared: Pat
 
 
 def test_the_installed_headers_need_no_other_library(static: Path) -> None:
+    assert (static / "include/pleat/pleat.hpp").exists()
     for header in (static / "include").rglob("*.h*"):
         for name in re.findall(r'(?m)^#include [<"](.*)[>"]', header.read_text()):
             assert (static / "include" / name).exists() or re.fullmatch(r"\w+|std\w+\.h", name)

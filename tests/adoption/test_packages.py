@@ -51,11 +51,11 @@ def test_the_package_runs_once_installed(deb: Path, tmp_path: Path) -> None:
         run("dpkg", "--purge", "pleat")
 
 
-def test_pip_installs_the_module_with_its_types(tmp_path: Path) -> None:
+def check_pip_installs(source: Path, tmp_path: Path) -> None:
     run(sys.executable, "-m", "venv", "--system-site-packages", "--without-pip", tmp_path / "venv")
     python = tmp_path / "venv/bin/python"
     # With the flags of build/release, the compiler's cache has all of it.
-    run(python, "-m", "pip", "install", "--no-build-isolation", "--no-index", ROOT / "tools/python",
+    run(python, "-m", "pip", "install", "--no-build-isolation", "--no-index", source,
         CMAKE_ARGS=f"-DPLEAT_WERROR={os.environ.get('PLEAT_WERROR', 'OFF')}")
     (tmp_path / "app.py").write_text(
         "import pleat\n"
@@ -64,6 +64,17 @@ def test_pip_installs_the_module_with_its_types(tmp_path: Path) -> None:
         "print(table.nearest([4]).found.all() and table.nearest(4))\n")
     assert run(python, "app.py", cwd=tmp_path) == "Record(key=5, value=b'b')\n"
     run(python, "-m", "mypy", "--strict", "app.py", cwd=tmp_path)
+
+
+def test_pip_installs_the_module_with_its_types(tmp_path: Path) -> None:
+    check_pip_installs(ROOT / "tools/python", tmp_path)
+
+
+def test_pip_installs_the_source_distribution(repository: Path, tmp_path: Path) -> None:
+    run(sys.executable, "-c", "import sys; from setuptools import build_meta; "
+        "build_meta.build_sdist(sys.argv[1])", tmp_path, cwd=repository / "tools/python")
+    (archive,) = tmp_path.glob("pleat-*.tar.gz")
+    check_pip_installs(archive, tmp_path)
 
 
 def test_the_demo_shows_rows_and_what_they_cost(tmp_path: Path) -> None:

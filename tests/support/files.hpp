@@ -34,9 +34,12 @@ private:
     std::filesystem::path path_;
 };
 
+/// Throws if it cannot, or two missing files would compare equal.
 inline std::string read_file(const std::filesystem::path& path) {
+    const std::ifstream file(path, std::ios::binary);
+    if (!file) throw std::runtime_error("cannot read " + path.string());
     std::ostringstream bytes;
-    bytes << std::ifstream(path, std::ios::binary).rdbuf();
+    bytes << file.rdbuf();
     return std::move(bytes).str();
 }
 
