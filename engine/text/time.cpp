@@ -1,47 +1,23 @@
-// Finds the fields of a date and time; the date library does the calendar.
+// Finds the fields of a date and time in any of the usual spellings.
 #include <pleat/text/time.hpp>
+
+#include <fmt/format.h>
 
 #include <chrono>
 
-#include <array>
-
-#include <pleat/text/chars.hpp>
+#include "engine/text/time_words.hpp"
 
 namespace pleat::inline text {
 namespace {
-
-constexpr std::array<std::string_view, 12> month_names{
-    "january", "february", "march",     "april",   "may",      "june",
-    "july",    "august",   "september", "october", "november", "december"};
-constexpr std::array<std::string_view, 7> day_names{"monday", "tuesday",  "wednesday", "thursday",
-                                                    "friday", "saturday", "sunday"};
-// Only names with one meaning: CST, IST and BST each have several.
-constexpr std::array<std::pair<std::string_view, int>, 18> zone_hours{{{"z", 0},
-                                                                       {"utc", 0},
-                                                                       {"gmt", 0},
-                                                                       {"ut", 0},
-                                                                       {"wet", 0},
-                                                                       {"west", 1},
-                                                                       {"cet", 1},
-                                                                       {"cest", 2},
-                                                                       {"eet", 2},
-                                                                       {"eest", 3},
-                                                                       {"jst", 9},
-                                                                       {"edt", -4},
-                                                                       {"est", -5},
-                                                                       {"cdt", -5},
-                                                                       {"mdt", -6},
-                                                                       {"mst", -7},
-                                                                       {"pdt", -7},
-                                                                       {"pst", -8}}};
 
 class TimeReader {
 public:
     TimeReader(std::string_view text, DateOrder order) : rest_(trim(text)), order_(order) {}
 
-    std::optional<Nanoseconds> read() {
+    std::optional<WrittenTime> read() {
+        if (rest_.ends_with(']') && take(rest_, "[")) rest_.remove_suffix(1);  // As logs have it.
         if (rest_.empty()) return std::nullopt;
-        if (take_name(day_names) > 0) skip(" ,.");
+        if (take_name(rest_, day_names) > 0) skip(" ,.");
         if (!at_clock() && !read_date()) return std::nullopt;
         if (!rest_.empty()) {
             skip(" ,_:");
@@ -58,15 +34,12 @@ public:
                                               std::chrono::day(static_cast<unsigned>(day_))};
         if (!rest_.empty() || !day.ok()) return std::nullopt;
         const std::int64_t days = std::chrono::sys_days(day).time_since_epoch().count();
-        return Nanoseconds{days * day_seconds + seconds_} * second_ns + fraction_ns_;
+        return WrittenTime{Nanoseconds{days * day_seconds + seconds_} * second_ns + fraction_ns_,
+                           zoned_};
     }
 
 private:
-    std::size_t digits_ahead() const {
-        std::size_t count = 0;
-        while (count < rest_.size() && is_digit(rest_[count])) ++count;
-        return count;
-    }
+    std::size_t digits_ahead() const { return leading_digits(rest_); }
     bool at_clock() const {
         const std::size_t digits = digits_ahead();
         return digits <= 2 && rest_.substr(digits).starts_with(':');
@@ -75,27 +48,9 @@ private:
         while (!rest_.empty() && std::ranges::count(bytes, rest_[0]) > 0) rest_.remove_prefix(1);
     }
     bool take_field(int& field, std::size_t fewest, std::size_t most) {
-        std::size_t count = 0;
-        for (field = 0; count < std::min(most, rest_.size()) && is_digit(rest_[count]); ++count) {
-            field = field * 10 + (rest_[count] - '0');
-        }
-        rest_.remove_prefix(count);
-        return count >= fewest;
+        return take_digits(rest_, field, fewest, most);
     }
-    std::string_view word_ahead() const {
-        return {rest_.begin(), std::ranges::find_if_not(rest_, is_letter)};
-    }
-    /// Takes a name or its first three or more letters, and returns its place from 1, or 0.
-    template <std::size_t size>
-    int take_name(const std::array<std::string_view, size>& names) {
-        const std::string_view word = word_ahead();
-        for (std::size_t i = 0; i < size && word.size() >= 3; ++i) {
-            if (!same_ascii(word, names[i].substr(0, word.size()))) continue;
-            rest_.remove_prefix(word.size());
-            return static_cast<int>(i) + 1;
-        }
-        return 0;
-    }
+    std::string_view word_ahead() const { return leading_word(rest_); }
     bool take_day() {
         if (digits_ahead() > 2 || !take_field(day_, 1, 2)) return false;
         if (is_one_of(word_ahead(), {"st", "nd", "rd", "th"})) rest_.remove_prefix(2);
@@ -105,7 +60,7 @@ private:
         const std::size_t digits = digits_ahead();
         if (digits != 4 && (digits != 2 || !may_be_short)) return false;
         take_field(year_, digits, digits);
-        if (digits == 2) year_ += year_ < 69 ? 2000 : 1900;  // As POSIX has it.
+        if (digits == 2) year_ = year_of_two_digits(year_);
         return true;
     }
     char take_date_mark() {
@@ -119,6 +74,17 @@ private:
         const std::size_t digits = digits_ahead();
         if (digits == 0) return read_month_name_first();
         if (digits == 4) return read_year_first();
+        if (order_ == DateOrder::year_first && digits == 6) {
+            compact_ = true;
+            take_field(year_, 2, 2);
+            year_ = year_of_two_digits(year_);
+            return take_field(month_, 2, 2) && take_field(day_, 2, 2);
+        }
+        if (order_ == DateOrder::year_first && digits == 2) {
+            const std::string_view whole = rest_;
+            if (read_year_first()) return true;
+            rest_ = whole;  // 15 January 2024 is clear in any order.
+        }
         if (digits == 8 || digits == 12 || digits == 14) {
             compact_ = true;
             return take_field(year_, 4, 4) && take_field(month_, 2, 2) && take_field(day_, 2, 2);
@@ -126,11 +92,12 @@ private:
         if (!take_day()) return false;
         const char mark = take_date_mark();
         skip(" ");
-        if (const int month = take_name(month_names); month > 0) {
+        if (const int month = take_name(rest_, month_names); month > 0) {
             month_ = month;
             skip(" ,.-/");
             return take_year(true);
         }
+        if (order_ == DateOrder::year_first) return false;
         if (mark == '\0' || !take_field(month_, 1, 2) || take_date_mark() != mark) return false;
         if (order_ == DateOrder::month_first) std::swap(day_, month_);
         skip(" ");
@@ -138,17 +105,18 @@ private:
     }
 
     bool read_year_first() {
-        take_field(year_, 4, 4);
+        const bool full_year = digits_ahead() == 4;
+        take_year(true);
         const char mark = take_date_mark();
         if (mark == '\0') return false;
         const bool padded = digits_ahead() == 2;
-        if (!take_field(month_, 1, 2)) month_ = take_name(month_names);
-        if (rest_.empty()) return mark == '-' && padded;
+        if (!take_field(month_, 1, 2)) month_ = take_name(rest_, month_names);
+        if (rest_.empty()) return mark == '-' && padded && full_year;
         return take_date_mark() == mark && take_day();
     }
 
     bool read_month_name_first() {
-        month_ = take_name(month_names);
+        month_ = take_name(rest_, month_names);
         skip(" .-/");
         if (digits_ahead() == 4) return take_year(false);
         if (!take_day()) return false;
@@ -185,13 +153,9 @@ private:
     }
 
     bool read_fraction() {
-        const std::size_t digits = digits_ahead();
-        for (std::size_t i = 0; i < 9; ++i) {
-            fraction_ns_ = fraction_ns_ * 10 + (i < digits ? rest_[i] - '0' : 0);
-        }
-        if (digits > 9 && rest_[9] >= '5') ++fraction_ns_;
-        rest_.remove_prefix(digits);
-        return digits > 0;
+        const auto fraction = take_nanoseconds(rest_);
+        fraction_ns_ = fraction.value_or(0);
+        return fraction.has_value();
     }
 
     bool read_half_of_day(int& hour) {
@@ -209,29 +173,17 @@ private:
 
     bool read_zone() {
         skip(" ");
-        if (rest_.empty()) return true;
-        if (const std::string_view name = word_ahead(); !name.empty()) {
-            const auto* zone = std::ranges::find_if(
-                zone_hours, [&](const auto& known) { return same_ascii(known.first, name); });
-            if (zone == zone_hours.end()) return false;
-            rest_.remove_prefix(name.size());
-            seconds_ -= std::int64_t{zone->second} * 3600;
-            zoned_ = true;
-            if (zone->second != 0) return true;
-        }
-        const bool west = take(rest_, "-") || take(rest_, "\u2212");
-        if (!west && !take(rest_, "+")) return true;
-        int hours = 0;
-        int minutes = 0;
-        if (!take_field(hours, 1, digits_ahead() == 3 ? 1 : 2)) return false;
-        if ((take(rest_, ":") || digits_ahead() > 0) && !take_field(minutes, 2, 2)) return false;
-        seconds_ += std::int64_t{hours * 60 + minutes} * (west ? 60 : -60);
+        if (rest_.empty() || is_digit(rest_[0])) return true;
+        const auto offset = take_utc_offset(rest_);
+        if (!offset) return false;
+        seconds_ -= *offset;
         zoned_ = true;
+        if (!is_digit(*(rest_.data() - 1))) return true;
         // The zone's name may follow its offset, which has already said it all.
         skip(" ");
         if (rest_.ends_with(rest_.starts_with('(') ? ')' : ']')) rest_ = {};
         if (word_ahead().size() >= 3) rest_.remove_prefix(word_ahead().size());
-        return hours < 24 && minutes < 60;
+        return true;
     }
 
     std::string_view rest_;
@@ -248,7 +200,25 @@ private:
 
 }  // namespace
 
-std::optional<Nanoseconds> parse_time(std::string_view text, DateOrder order) {
+void append_time(std::string& out, std::int64_t nanoseconds) {
+    const auto seconds = static_cast<std::int64_t>(Decimal{nanoseconds, -9}.floor());
+    auto fraction = static_cast<std::int64_t>(nanoseconds - Nanoseconds{seconds} * second_ns);
+    const std::chrono::sys_seconds time{std::chrono::seconds(seconds)};
+    const auto midnight = std::chrono::floor<std::chrono::days>(time);
+    const std::chrono::year_month_day day(midnight);
+    const std::chrono::hh_mm_ss clock(time - midnight);
+    fmt::format_to(std::back_inserter(out), "{:04}-{:02}-{:02}T{:02}:{:02}:{:02}", int{day.year()},
+                   unsigned{day.month()}, unsigned{day.day()}, clock.hours().count(),
+                   clock.minutes().count(), clock.seconds().count());
+    if (fraction != 0) {
+        int decimals = 9;
+        for (; fraction % 1000 == 0; fraction /= 1000) decimals -= 3;
+        fmt::format_to(std::back_inserter(out), ".{:0{}}", fraction, decimals);
+    }
+    out += 'Z';
+}
+
+std::optional<WrittenTime> read_time(std::string_view text, DateOrder order) {
     return TimeReader(text, order).read();
 }
 
