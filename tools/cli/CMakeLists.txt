@@ -1,10 +1,11 @@
 find_package(CLI11 REQUIRED)
-find_package(FastFloat REQUIRED)
 find_package(fmt REQUIRED)
 find_package(Iconv REQUIRED)
+find_package(LibArchive REQUIRED)
 find_package(simdjson REQUIRED)
 find_package(ZLIB REQUIRED)
-find_path(DATE_INCLUDE_DIR date/date.h REQUIRED)
+find_path(CCTZ_INCLUDE_DIR cctz/time_zone.h REQUIRED)
+find_library(CCTZ_LIBRARY cctz REQUIRED)
 
 # Everything that parses text, apart so that tests and fuzzers can link it.
 file(GLOB text_sources CONFIGURE_DEPENDS text/*.cpp)
@@ -13,11 +14,12 @@ list(TRANSFORM reader_sources PREPEND ${CMAKE_CURRENT_SOURCE_DIR}/)
 add_library(pleat_text STATIC ${text_sources} ${reader_sources})
 target_include_directories(pleat_text PUBLIC ${CMAKE_CURRENT_SOURCE_DIR}
                                              ${PROJECT_SOURCE_DIR}/include/pleat)
-target_include_directories(pleat_text SYSTEM PRIVATE ${DATE_INCLUDE_DIR})
-target_link_libraries(pleat_text PUBLIC pleat::pleat fmt::fmt ZLIB::ZLIB
-                      PRIVATE FastFloat::fast_float Iconv::Iconv simdjson::simdjson)
+target_include_directories(pleat_text SYSTEM PRIVATE ${CCTZ_INCLUDE_DIR})
+target_link_libraries(pleat_text PUBLIC pleat::pleat fmt::fmt ZLIB::ZLIB Threads::Threads
+                      PRIVATE ${CCTZ_LIBRARY} Iconv::Iconv LibArchive::LibArchive simdjson::simdjson)
 
-file(GLOB command_sources CONFIGURE_DEPENDS *.cpp commands/*.cpp dump/*.cpp output/*.cpp store/*.cpp)
+file(GLOB command_sources CONFIGURE_DEPENDS *.cpp commands/*.cpp dump/*.cpp import/*.cpp
+     output/*.cpp store/*.cpp)
 list(REMOVE_ITEM command_sources ${reader_sources})
 add_executable(pleat_cli ${command_sources})
 target_link_libraries(pleat_cli PRIVATE pleat_text Boost::headers CLI11::CLI11 Threads::Threads)

@@ -35,7 +35,8 @@ struct Arguments {
     bool append = false, replace = false, dry_run = false;
     bool day_first = false, month_first = false, year_first = false;
     bool half_open = false, sphere = false;
-    bool header = false, no_header = false, no_quotes = false, no_comments = false;
+    bool header = false, no_header = false, row_names = false, no_row_names = false;
+    bool quotes = false, no_quotes = false, no_comments = false;
     bool skip_bad_rows = false;
     bool count = false, reverse = false, no_exact = false, inner = false, raw = false;
     bool ties = false, one_to_one = false, unmatched = false, distance = false;

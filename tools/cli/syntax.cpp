@@ -44,7 +44,8 @@ constexpr auto all_options = std::to_array<OptionSyntax>({
     {"--by", &A::group_columns, "COL", "A column that names each row's group; may repeat"},
     {"--type", &A::type, "u64|i64|f64|time|bytes", "The key type of a new table"},
     {"--type:integerkey", &A::type, "u64|i64|f64|time", "What LMDB's integer keys hold"},
-    {"--unit", &A::unit, "s|ms|us|ns", "Numbers are epoch times in this unit"},
+    {"--unit", &A::unit, "s|ms|us|ns|excel|excel1904",
+     "Numbers are epoch times in this unit, or a spreadsheet's serial days"},
     {"--time-format", &A::time_format, "F", "How times are written, such as '%d.%m.%Y %H:%M'"},
     {"--day-first", &A::day_first, "", "01/02/2024 is 1 February"},
     {"--month-first", &A::month_first, "", "01/02/2024 is 2 January"},
@@ -57,6 +58,9 @@ constexpr auto all_options = std::to_array<OptionSyntax>({
     {"--header", &A::header, "", "FILE has a header"},
     {"--no-header", &A::no_header, "", "FILE has no header"},
     {"--skip-lines", &A::skip_lines, "N", "Pass over FILE's first N lines"},
+    {"--row-names", &A::row_names, "", "FILE's header has no name for its first column"},
+    {"--no-row-names", &A::no_row_names, "", "FILE's header starts at its first column"},
+    {"--quotes", &A::quotes, "", "Quotes in FILE enclose cells, even over several lines"},
     {"--no-quotes", &A::no_quotes, "", "Quotes in FILE are ordinary characters"},
     {"--no-comments", &A::no_comments, "", "Lines that start with # are rows"},
     {"--skip-bad-rows", &A::skip_bad_rows, "", "Count rows with no readable key, and go on"},
@@ -104,7 +108,8 @@ constexpr auto all_options = std::to_array<OptionSyntax>({
 #define PLEAT_KEY_OPTIONS " --unit --time-format --day-first|--month-first|--year-first" \
                           " --zone --clock-change --decimal"
 #define PLEAT_FILE_OPTIONS " --separator --encoding --header|--no-header --skip-lines" \
-                           " --no-quotes --no-comments --skip-bad-rows --threads"
+                           " --row-names|--no-row-names --quotes|--no-quotes --no-comments" \
+                           " --skip-bad-rows --threads"
 #define PLEAT_WRITE_OPTIONS " --sync --timeout --cost"
 
 constexpr auto all_commands = std::to_array<CommandSyntax>({

@@ -17,7 +17,7 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
             const std::size_t count = input.append_row(row);
             if (count_cells(row) != count || utf8_prefix(row) != row.size()) std::abort();
             split_cells(row, cells);
-            if (!std::ranges::equal(cells, Cells(input.row().cells).first(count))) std::abort();
+            if (csv_of(cells) != row) std::abort();
         }
         input.describe();
         input.remarks();

@@ -5,9 +5,10 @@
 #include "commands/commands.hpp"
 #include "dump/reader.hpp"
 #include "store/key_line.hpp"
-#include "text/schema.hpp"
 #include "text/escape.hpp"
 #include "text/failure.hpp"
+#include "text/packing.hpp"
+#include "text/schema.hpp"
 
 namespace pleat::cli {
 namespace {

@@ -3,6 +3,7 @@
 
 #include "text/escape.hpp"
 #include "text/failure.hpp"
+#include "text/time_zones.hpp"
 
 namespace pleat::cli {
 namespace {
@@ -25,12 +26,23 @@ KeyFormat key_format_of(const Arguments& args) {
     KeyFormat format;
     if (args.type) format.type = key_type_named(*args.type);
     if (args.unit) format.unit = unit_named(*args.unit);
+    if (args.unit) format.serial_days = serial_days_named(*args.unit);
     if (args.decimal)
         format.mark = args.decimal == "comma" ? DecimalMark::comma : DecimalMark::point;
     if (args.day_first) format.order = DateOrder::day_first;
     if (args.month_first) format.order = DateOrder::month_first;
+    if (args.year_first) format.order = DateOrder::year_first;
     format.time_format = args.time_format.value_or("");
-    if (args.unit || args.time_format || format.order) {
+    if (const auto fault = fault_in_time_pattern(format.time_format);
+        fault && !format.time_format.empty()) {
+        fail<UsageError>("--time-format {}: {}", in_quotes(format.time_format), *fault);
+    }
+    if (args.zone) format.zone = time_zone_named(*args.zone);
+    if (args.clock_change) {
+        format.clock_change =
+            args.clock_change == "later" ? ClockChange::later : ClockChange::earlier;
+    }
+    if (args.unit || args.time_format || format.order || args.zone) {
         if (args.type && format.type != KeyType::time) {
             fail<UsageError>("--type {} does not go with the options for times", *args.type);
         }
@@ -40,14 +52,23 @@ KeyFormat key_format_of(const Arguments& args) {
 }
 
 InputOptions input_options_of(const Arguments& args) {
-    InputOptions options{*args.key_column, args.group_column, args.encoding.value_or("")};
+    InputOptions options{.key_column = args.key_column.value_or(args.x_column.value_or("")),
+                         .group_columns = args.group_columns,
+                         .end_column = args.end_column,
+                         .y_column = args.y_column,
+                         .encoding = args.encoding.value_or("")};
     if (args.separator) options.layout.separator = separator_named(*args.separator);
     if (args.header || args.no_header) options.layout.header = args.header;
     options.layout.skip_lines = parse_count(args.skip_lines.value_or("0"), "--skip-lines");
-    options.layout.quotes = !args.no_quotes;
+    if (args.row_names || args.no_row_names) options.layout.row_names = args.row_names;
+    if (args.quotes || args.no_quotes) options.layout.quotes = args.quotes;
     options.layout.comments = !args.no_comments;
     options.key = key_format_of(args);
+    if (args.x_column) options.key.type = KeyType::f64;
     options.skip_bad_rows = args.skip_bad_rows;
+    constexpr std::uint64_t most_threads = 256;
+    options.threads = static_cast<unsigned>(
+        std::min(parse_count(args.threads.value_or("0"), "--threads"), most_threads));
     return options;
 }
 
@@ -63,7 +84,11 @@ TypedKeys::TypedKeys(const Arguments& args, KeyType type, const std::optional<Sc
     : table_(args.table_name()), format_(key_format_of(args)), codes_(type) {
     format_.type = type;
     if (!schema) return;
-    if (!format_.unit) format_.unit = schema->unit;
+    if (!format_.unit && !format_.serial_days) {
+        format_.unit = schema->unit;
+        format_.serial_days = schema->serial_days;
+    }
+    if (!format_.zone && !schema->zone.empty()) format_.zone = time_zone_named(schema->zone);
     if (!format_.order) format_.order = schema->order;
     if (format_.time_format.empty()) format_.time_format = schema->time_format;
 }

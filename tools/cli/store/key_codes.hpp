@@ -16,6 +16,8 @@ namespace pleat::cli {
 struct AnyKey {
     std::uint64_t code = 0;
     std::string_view bytes{};
+    /// The code of an interval's end, or of a point's y.
+    std::uint64_t second = 0;
 };
 
 /// Both ends are in.

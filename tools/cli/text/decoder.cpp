@@ -2,9 +2,11 @@
 #include "text/decoder.hpp"
 
 #include <iconv.h>
+#include <simdjson.h>
 
-#include "text/chars.hpp"
-#include "text/escape.hpp"
+#include <pleat/text/chars.hpp>
+#include <pleat/text/escape.hpp>
+
 #include "text/failure.hpp"
 
 namespace pleat::cli {
@@ -80,6 +82,12 @@ public:
             replaced += skipped;
         }
         raw.erase(0, raw.size() - left);
+        if (last) {  // Some encodings hold a letter back, in case an accent follows it.
+            char* to = block.data();
+            std::size_t room = block.size();
+            ::iconv(handle_, nullptr, nullptr, &to, &room);
+            out.append(block.data(), to);
+        }
         return replaced;
     }
 
@@ -101,13 +109,13 @@ Decoder::Decoder(std::unique_ptr<Stream> bytes, const std::string& encoding)
 
 Decoder::~Decoder() = default;
 
-std::string Decoder::encoding() const {
-    return mostly_legacy_ ? "Windows-1252" : encoding_;
+Decoder::Report Decoder::report() const {
+    return {mostly_legacy_ ? "Windows-1252" : encoding_, stray_bytes_, converter_ == nullptr};
 }
 
 std::size_t Decoder::read(char* into, std::size_t size) {
     while (handed_out_ == decoded_.size()) {
-        if (ended_ && raw_.empty()) return 0;
+        if (finished_) return 0;
         decode_block();
     }
     const std::size_t count = decoded_.copy(into, size, handed_out_);
@@ -122,13 +130,14 @@ void Decoder::decode_block() {
     if (converter_) {
         stray_bytes_ += converter_->convert(raw_, ended_, decoded_);
     } else {
-        raw_.erase(0, mend_utf8(raw_));
+        take_utf8();
     }
+    finished_ = ended_;
     if (std::exchange(at_start_, false) && decoded_.starts_with("\uFEFF")) handed_out_ = 3;
 }
 
-/// Returns how much of `block` it has used.
-std::size_t Decoder::mend_utf8(std::string_view block) {
+void Decoder::take_utf8() {
+    std::string_view block = raw_;
     if (!ended_) {  // Stop after a line, or failing that between characters.
         std::size_t end = block.find_last_of("\r\n") + 1;
         if (end == 0) {
@@ -137,10 +146,17 @@ std::size_t Decoder::mend_utf8(std::string_view block) {
         }
         block = block.substr(0, end);
     }
-    if (utf8_prefix(block) == block.size()) {
-        decoded_ = block;
-        return block.size();
+    if (const std::size_t size = block.size(); simdjson::validate_utf8(block)) {
+        raw_.swap(decoded_);
+        raw_.assign(decoded_, size);
+        decoded_.resize(size);
+    } else {
+        mend_utf8(block);
+        raw_.erase(0, block.size());
     }
+}
+
+void Decoder::mend_utf8(std::string_view block) {
     // Two Windows-1252 letters can look like one of UTF-8. So where stray bytes are the rule, a
     // line that has one is converted whole; where they are the exception, only they are.
     const Census census = take_census(block);
@@ -158,7 +174,6 @@ std::size_t Decoder::mend_utf8(std::string_view block) {
             line.remove_prefix(std::max<std::size_t>(good, 1));
         }
     }
-    return block.size();
 }
 
 void Decoder::append_windows_1252(char byte) {

@@ -17,18 +17,23 @@ public:
     ~Decoder() override;
     std::size_t read(char* into, std::size_t size) override;
 
-    /// What the text read so far was in.
-    std::string encoding() const;
-    /// Bytes so far that did not belong to the encoding.
-    std::uint64_t stray_bytes() const { return stray_bytes_; }
-    /// Whether those were taken as Windows-1252, rather than replaced by U+FFFD.
-    bool guesses() const { return converter_ == nullptr; }
+    struct Report {
+        /// What the text was in.
+        std::string name;
+        /// Bytes that did not belong to the encoding.
+        std::uint64_t stray_bytes = 0;
+        /// Whether those were taken as Windows-1252, rather than replaced by U+FFFD.
+        bool guesses = true;
+    };
+    /// On the text read so far.
+    Report report() const;
 
 private:
     class Converter;
 
     void decode_block();
-    std::size_t mend_utf8(std::string_view block);
+    void take_utf8();
+    void mend_utf8(std::string_view block);
     void append_windows_1252(char byte);
 
     std::unique_ptr<Stream> bytes_;
@@ -36,6 +41,7 @@ private:
     std::unique_ptr<Converter> converter_;
     std::string raw_;
     bool ended_ = false;
+    bool finished_ = false;
     bool at_start_ = true;
     std::string decoded_;
     std::size_t handed_out_ = 0;

@@ -1,20 +1,30 @@
-// Three readings of a file: its start for the layout, its keys for their format, then its rows.
+// What is learned before the rows are read: the layout from the file's start, and the format of the
+// keys from a survey of them. input_rows.cpp reads the rows, and input_report.cpp tells the user.
 #include "text/input_table.hpp"
 
 #include "text/columns.hpp"
-#include "text/csv.hpp"
-#include "text/escape.hpp"
-#include "text/failure.hpp"
+#include "text/header_zone.hpp"
 
 namespace pleat::cli {
 namespace {
 
 constexpr std::uint64_t rows_surveyed_at_least = 10'000;
 
-std::size_t filled_width(const Row& row) {
-    std::size_t width = row.cells.size();
-    while (width > 0 && row.cells[width - 1].empty()) --width;
-    return width;
+LayoutRequest request_for(const std::string& file, const InputOptions& options) {
+    LayoutRequest request{file, options.layout, {options.key_column}, options.key};
+    std::vector<std::string>& wanted = request.wanted;
+    wanted.insert(wanted.end(), options.group_columns.begin(), options.group_columns.end());
+    if (options.end_column) wanted.push_back(*options.end_column);
+    if (options.y_column) wanted.push_back(*options.y_column);
+    wanted.insert(wanted.end(), options.value_columns.begin(), options.value_columns.end());
+    return request;
+}
+
+KeyFormat format_from(const KeySurvey& cells, const Layout& layout) {
+    const std::optional<DecimalMark> in_cells = cells.unexplained_mark();
+    KeyFormat format = cells.conclude(layout.marks.mark_for(in_cells, layout.dialect.separator));
+    format.doubts_point = !format.mark && in_cells;
+    return format;
 }
 
 }  // namespace
@@ -22,229 +32,142 @@ std::size_t filled_width(const Row& row) {
 InputTable::InputTable(Source& source, InputOptions options,
                        std::function<void(std::uint64_t)> tick)
     : source_(source), options_(std::move(options)), tick_(std::move(tick)) {
-    std::vector<std::string> wanted{options_.key_column};
-    if (options_.group_column) wanted.push_back(*options_.group_column);
-    Decoder text(unpacked(source_, true), options_.encoding);
-    layout_ = infer_layout(text, source_.name(), options_.layout, wanted);
-    if (layout_.dialect.separator == Dialect::json) find_json_columns();
+    if (options_.threads == 0) options_.threads = usual_threads();
+    {
+        Decoder text(unpacked(source_, true), options_.encoding);
+        plan_.layout = infer_layout(text, request_for(source_.name(), options_));
+    }
+    if (plan_.layout.dialect.separator == Dialect::json) find_json_columns();
     if (width() == 0) fail("{} is empty: it has no header and no rows", source_.name());
     find_columns();
-    survey();
+    choose_zone();
+    given_ = plan_;
+    survey(!options_.key.type && !options_.guess_type);
 }
 
-void InputTable::open(bool again) {
-    reader_.reset();
-    text_ = std::make_unique<Decoder>(unpacked(source_, again), options_.encoding);
-    reader_ = std::make_unique<RowReader>(*text_, source_.name(), layout_.dialect);
-    reader_->skip_to_line(layout_.first_line);
-    if (layout_.header_line != 0) reader_->next(row_);
-    tally_ = {};
-}
-
-void InputTable::start() {
-    open(false);
-}
-
-bool InputTable::next_row() {
-    while (reader_->next(row_)) {
-        if (row_.kind == Row::Kind::comment) {
-            ++tally_.comments;
-            continue;
-        }
-        if (++tally_.rows % 4096 == 0 && tick_) tick_(tally_.rows);
-        return true;
-    }
-    return false;
-}
-
+/// The columns come in the order in which they first appear, so one thread finds them.
 void InputTable::find_json_columns() {
-    for (open(true); next_row();) {
-        if (row_.kind == Row::Kind::malformed) refuse_row(std::string(row_.text), "");
+    open(true);
+    RowSplitter splitter(plan_.layout.dialect);
+    Lines lines;
+    std::uint64_t line = plan_.layout.first_data_line;
+    for (Row row; !text_->chunks.ended(); line = splitter.line()) {
+        text_->chunks.read(lines);
+        for (splitter.start(lines.text(), line, true); splitter.next(row);) {
+            const bool skippable = row.kind == Row::Kind::malformed;
+            if (row.kind == Row::Kind::broken || (skippable && !options_.skip_bad_rows)) {
+                fail("{}:{}: {}{}", source_.name(), row.line, row.problem,
+                     skippable ? "; pass --skip-bad-rows" : "");
+            }
+        }
+        if (tick_) tick_(line);
     }
-    layout_.header = reader_->field_names();
-    layout_.dialect.width = layout_.header.size();
+    plan_.layout.header = splitter.field_names();
+    plan_.layout.dialect.width = plan_.layout.header.size();
 }
 
 void InputTable::find_columns() {
+    const auto find = [&](const std::string& wanted) {
+        return find_column(wanted, header(), width(), source_.name());
+    };
+    plan_.keeps_empty_keys = options_.keep_empty_keys;
+    plan_.format = options_.key;
     try {
-        key_column_ = find_column(options_.key_column, header(), width(), source_.name());
-        if (options_.group_column) {
-            group_column_ = find_column(*options_.group_column, header(), width(), source_.name());
+        plan_.key_columns =
+            find_key_columns(options_.key_column, header(), width(), source_.name());
+        for (const std::string& name : options_.group_columns)
+            plan_.group_columns.push_back(find(name));
+        for (const auto& name : {options_.end_column, options_.y_column}) {
+            if (name) plan_.numbers.push_back({find(*name), true, options_.key});
+        }
+        const KeyFormat spelling{.mark = options_.key.mark,
+                                 .order = options_.key.order,
+                                 .zone = options_.key.zone,
+                                 .clock_change = options_.key.clock_change};
+        for (const std::string& name : options_.value_columns) {
+            plan_.numbers.push_back({find(name), false, spelling});
         }
     } catch (const Failure&) {
         // An unclosed quote may have hidden the columns, and is then the better thing to report.
-        for (open(true); tally_.rows < 2 && next_row();) continue;
+        plan_.key_columns = {0};
+        plan_.layout.first_data_line = std::max<std::uint64_t>(plan_.layout.header_line, 1);
+        begin_pass(true, {.keeps_rows = false}, 1);
+        if (next_batch() && !batch_->rows.empty() && batch_->rows[0].line < 2)
+            pass_over(batch_->rows[0]);
         throw;
     }
+    while (plan_.key_columns.size() < plan_.layout.key_cells) {
+        plan_.key_columns.push_back(plan_.key_columns.back() + 1);
+    }
+    plan_.format.joined = plan_.key_columns.size() > 1;
 }
 
-void InputTable::survey() {
-    KeySurvey keys(options_.key);
-    std::size_t widest = width();
-    for (open(true); next_row();) {
-        if (row_.kind != Row::Kind::cells || repeats_header()) continue;
-        keys.add(key_cell());
-        if (row_.cells.size() > widest && !may_be_comment()) {
-            widest = std::max(widest, filled_width(row_));
-        }
-        if (options_.key.type && tally_.rows >= rows_surveyed_at_least && !keys.is_undecided())
+void InputTable::choose_zone() {
+    if (plan_.format.zone) return;
+    HeaderZone named = find_header_zone(plan_.layout, plan_.key_columns);
+    plan_.format.zone = named.zone ? named.zone : options_.usual_zone;
+    if (!plan_.format.zone) zone_hint_ = std::move(named.hint);
+}
+
+void InputTable::survey(bool whole_file) {
+    plan_ = given_;
+    survey_.emplace(given_);
+    // The first rows are too few to be worth reading ahead of.
+    begin_pass(true, {.keeps_rows = false, .survey = survey_}, whole_file ? options_.threads : 1);
+    guessing_ = false;
+    while (next_batch()) {
+        survey_->merge(*batch_->survey);
+        if (!batch_->rows.empty() && !pass_over(batch_->rows[0])) break;
+        const auto is_undecided = [](const KeySurvey& cells) { return cells.is_undecided(); };
+        if (!whole_file && !batch_->is_last && survey_->rows >= rows_surveyed_at_least &&
+            !is_undecided(survey_->key) && std::ranges::none_of(survey_->numbers, is_undecided)) {
+            guessing_ = !options_.key.type;
             break;
-    }
-    if (header().empty()) layout_.dialect.width = widest;
-    // Where commas separate cells, a quoted 1,234 has a thousands separator.
-    const bool commas = layout_.dialect.separator == ',';
-    format_ = keys.conclude(layout_.mark || !commas ? layout_.mark : DecimalMark::point);
-    loses_digits_ = keys.loses_digits(format_);
-    encoding_ = text_->encoding();
-}
-
-/// As in files that were joined end to end.
-bool InputTable::repeats_header() const {
-    return !header().empty() && key_cell() == header()[key_column_] &&
-           std::ranges::equal(Cells(row_.cells).first(filled_width(row_)), header());
-}
-
-/// Whether the row, if it has no key, is a comment in one of the styles that data can also have.
-bool InputTable::may_be_comment() const {
-    const std::string_view first = row_.cell(0);
-    if (!options_.layout.comments || is_missing(first)) return false;
-    if (is_one_of(first, {"track", "browser"})) return layout_.dialect.separator == Dialect::spaces;
-    return std::ranges::any_of(std::array{"#", "%", "//", "```", "track ", "browser "},
-                               [&](const char* mark) { return first.starts_with(mark); });
-}
-
-bool InputTable::next() {
-    while (next_row()) {
-        if (row_.kind == Row::Kind::malformed) {
-            refuse_row(std::string(row_.text), "");
-            continue;
-        }
-        const std::string_view cell = key_cell();
-        bool has_key = false;
-        if (format_.type == KeyType::bytes) {
-            has_key = !cell.empty() && (width() == 1 || !repeats_header());
-        } else if (const auto key = format_.read(cell)) {
-            key_ = *key;
-            has_key = true;
-        }
-        if (has_key) {
-            if (row_.cells.size() > width() && filled_width(row_) > width()) [[unlikely]] {
-                if (tally_.long_rows++ == 0) tally_.first_long_line = row_.line;
-            }
-            const std::string_view first = row_.cells[0];
-            const bool total =
-                first.size() >= 3 && is_letter(first[0]) &&
-                is_one_of(first, {"total", "total:", "totals", "grand total", "sum"});
-            tally_.total_line = total ? row_.line : 0;
-            return true;
-        }
-        if (repeats_header() || may_be_comment()) {
-            ++tally_.comments;
-        } else {
-            refuse_key(format_.explain(cell));
         }
     }
-    return false;
+    close();
+    plan_ = conclude(*survey_);
 }
 
-void InputTable::refuse_key(const KeyFormat::Refusal& refusal) {
-    const std::string problem =
-        fmt::format("column {}: {} {}", key_column_name(),
-                    key_cell().empty() ? "the key" : in_quotes(key_cell()), refusal.reason);
-    // Skipping these would quietly drop good rows.
-    if (refusal.ambiguous) {
-        fail("{}: {}; pass {}", place(), problem, refusal.flag);
+RowPlan InputTable::conclude(const Survey& survey) const {
+    RowPlan plan = given_;
+    Dialect& dialect = plan.layout.dialect;
+    if (plan.layout.header.empty()) dialect.width = std::max(dialect.width, survey.widest);
+    plan.format = format_from(survey.key, plan.layout);
+    if (plan.format.type != KeyType::time) plan.format.zone = nullptr;
+    for (std::size_t i = 0; i < plan.numbers.size(); ++i) {
+        KeyFormat& format = plan.numbers[i].format;
+        format = plan.numbers[i].is_part_of_key ? plan.format
+                                                : format_from(survey.numbers[i], plan.layout);
+        format.joined = false;
+        if (format.type == KeyType::bytes) format.type = KeyType::f64;
     }
-    refuse_row(problem, refusal.flag);
+    return plan;
 }
 
-void InputTable::refuse_row(const std::string& problem, std::string_view flag) {
-    if (!options_.skip_bad_rows) {
-        fail("{}: {}; pass {}{}--skip-bad-rows", place(), problem, flag,
-             flag.empty() ? "" : " or ");
-    }
-    if (tally_.bad_rows++ == 0) tally_.first_bad_row = fmt::format("{}: {}", place(), problem);
+bool InputTable::revise_guess() {
+    if (!guessing_) return false;
+    const KeyFormat guess = format();
+    survey(true);
+    return format() != guess;
 }
 
-std::size_t InputTable::append_row(std::string& out) const {
-    const std::size_t count = std::min(row_.cells.size(), width());
-    if (!row_.text.empty() && count == row_.cells.size()) {
-        out += row_.text;
-    } else {
-        append_cells(out, Cells(row_.cells).first(count));
-    }
-    return count;
+std::optional<bool> InputTable::zoned() const {
+    if (format().type != KeyType::time || format().unit) return std::nullopt;
+    if (format().zone) return true;
+    return format().serial_days ? false : survey_->key.names_zone();
 }
 
-void InputTable::append_surplus(std::string& out) const {
-    if (row_.cells.size() <= width()) return;
-    for (std::size_t i = width(), end = filled_width(row_); i < end; ++i) {
-        out += ',';
-        append_cell(out, row_.cells[i]);
-    }
+std::optional<std::size_t> InputTable::group_column() const {
+    return group_columns().empty() ? std::nullopt : std::optional(group_columns()[0]);
 }
 
-std::string InputTable::place() const {
-    return fmt::format("{}:{}", source_.name(), row_.line);
+std::optional<std::size_t> InputTable::end_column() const {
+    return options_.end_column ? std::optional(plan_.numbers[0].column) : std::nullopt;
 }
 
-std::string InputTable::key_column_name() const {
-    return header().empty() ? std::to_string(key_column_ + 1) : in_quotes(header()[key_column_]);
-}
-
-std::string InputTable::describe() const {
-    std::string text = fmt::format("{}: {}, {}", source_.name(), encoding_, layout_.dialect.name());
-    if (header().empty()) text += ", no header";
-    if (layout_.header_line != 0) text += fmt::format(", header on line {}", layout_.header_line);
-    if (layout_.title_rows > 0) {
-        text += fmt::format(", {} above the table left out", counted(layout_.title_rows, "row"));
-    }
-    const KeyType type = format_.type.value_or(KeyType::bytes);
-    text += fmt::format("; key column {} is {}", key_column_name(), to_string(type));
-    if (type == KeyType::time && format_.unit)
-        text += fmt::format(", epoch {}", name_of(*format_.unit));
-    if (type == KeyType::time && format_.order) {
-        text += format_.order == DateOrder::day_first ? ", day first" : ", month first";
-    }
-    const bool numbers = type != KeyType::bytes && (type != KeyType::time || format_.unit);
-    if (numbers && format_.mark == DecimalMark::comma) text += ", with a decimal comma";
-    if (type == KeyType::f64 && !format_.mark) text += ", with a decimal point";
-    return text;
-}
-
-std::vector<std::string> InputTable::remarks() const {
-    std::vector<std::string> remarks;
-    if (text_->stray_bytes() > 0) {
-        remarks.push_back(fmt::format(
-            "{}: {} not {} and {}; pass --encoding if the file is in another", source_.name(),
-            text_->stray_bytes() == 1 ? "1 byte is"
-                                      : fmt::format("{} bytes are", text_->stray_bytes()),
-            text_->guesses() ? "UTF-8" : text_->encoding(),
-            text_->guesses() ? "read as Windows-1252" : "replaced by U+FFFD"));
-    }
-    if (loses_digits_) {
-        remarks.emplace_back(
-            "some keys have more digits than f64 holds and are rounded; --unit or --type may help");
-    }
-    if (tally_.long_rows > 0) {
-        remarks.push_back(fmt::format("kept {} with more than {} cells, the first on line {}",
-                                      counted(tally_.long_rows, "row"), width(),
-                                      tally_.first_long_line));
-    }
-    if (tally_.total_line != 0) {
-        remarks.push_back(fmt::format(
-            "warning: the last row, on line {}, looks like a total but was read as data",
-            tally_.total_line));
-    }
-    if (tally_.comments > 0) {
-        remarks.push_back(fmt::format("passed over {} of comments or repeated headers",
-                                      counted(tally_.comments, "line")));
-    }
-    if (tally_.bad_rows > 0) {
-        remarks.push_back(fmt::format("skipped {}, the first at {}",
-                                      counted(tally_.bad_rows, "bad row"), tally_.first_bad_row));
-    }
-    return remarks;
+std::optional<std::size_t> InputTable::y_column() const {
+    return options_.y_column ? std::optional(plan_.numbers[0].column) : std::nullopt;
 }
 
 }  // namespace pleat::cli

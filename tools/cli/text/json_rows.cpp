@@ -3,8 +3,8 @@
 
 #include <simdjson.h>
 
-#include "text/chars.hpp"
-#include "text/escape.hpp"
+#include <pleat/text/chars.hpp>
+#include <pleat/text/escape.hpp>
 
 namespace pleat::cli {
 namespace {
@@ -36,10 +36,61 @@ bool copy_mended(std::string_view line, std::string& copy) {
     return depth == 0;
 }
 
-std::string_view cell_of(ondemand::value value) {
+/// simdjson checks a number only as it converts it, and then refuses one that is too large.
+bool is_json_number(std::string_view token) {
+    const auto take_digits = [&] {
+        const auto count = std::ranges::find_if_not(token, is_digit) - token.begin();
+        token.remove_prefix(static_cast<std::size_t>(count));
+        return count > 0;
+    };
+    take(token, "-");
+    if (!take(token, "0") && !take_digits()) return false;
+    if (take(token, ".") && !take_digits()) return false;
+    if (take(token, "e") || take(token, "E")) {
+        if (!take(token, "+")) take(token, "-");
+        if (!take_digits()) return false;
+    }
+    return token.empty();
+}
+
+bool has_sound_escapes(std::string_view text) {
+    constexpr std::string_view escapes = "\"\\/bfnrtu";
+    const auto is_hex = [](char c) { return hex_value(c) >= 0; };
+    for (std::size_t at = text.find('\\'); at < text.size(); at = text.find('\\', at + 2)) {
+        if (escapes.find(text[at + 1]) == std::string_view::npos) return false;
+        if (text[at + 1] == 'u' && std::ranges::count_if(text.substr(at + 2, 4), is_hex) != 4)
+            return false;
+    }
+    return true;
+}
+
+/// simdjson checks only the parts that are visited, so this visits all, and throws at a fault.
+void check_value(ondemand::value value, int depth) {
+    constexpr int deepest = 500;
     const std::string_view token = trim(value.raw_json_token());
+    if (depth > deepest) throw simdjson::simdjson_error(simdjson::DEPTH_ERROR);
+    if (token.starts_with('{')) {
+        for (ondemand::field field : value.get_object()) {
+            field.unescaped_key().value();
+            check_value(field.value(), depth + 1);
+        }
+    } else if (token.starts_with('[')) {
+        for (ondemand::value element : value.get_array()) check_value(element, depth + 1);
+    } else if (token.starts_with('"') ? !has_sound_escapes(token)
+                                      : token != "true" && token != "false" && token != "null" &&
+                                            !is_json_number(token)) {
+        throw simdjson::simdjson_error(simdjson::TAPE_ERROR);
+    } else if (depth > 0 && token.starts_with('"')) {
+        // Skipping a string would also skip a stray colon and value after it.
+        value.get_raw_json_string().value();
+    }
+}
+
+std::string_view cell_of(ondemand::value value, ondemand::document& document) {
+    const std::string_view token = trim(value.raw_json_token());
+    check_value(value, 0);
     if (token.starts_with('{') || token.starts_with('[')) {
-        return trim(simdjson::to_json_string(value).value());
+        return trim({token.data(), document.current_location().value()});
     }
     if (!token.starts_with('"')) return token == "null" ? std::string_view() : token;
     std::string_view text;
@@ -55,7 +106,10 @@ struct JsonRows::Parser {
     std::string line;
 };
 
-JsonRows::JsonRows() : parser_(std::make_unique<Parser>()) {}
+JsonRows::JsonRows(const std::vector<std::string>& names) : parser_(std::make_unique<Parser>()) {
+    for (const std::string& name : names) column_of(name, SIZE_MAX);
+}
+
 JsonRows::~JsonRows() = default;
 
 std::size_t JsonRows::column_of(std::string_view name, std::size_t likely) {
@@ -70,7 +124,7 @@ std::size_t JsonRows::column_of(std::string_view name, std::size_t likely) {
 void JsonRows::split(std::string_view line, Row& row) {
     const auto refuse = [&](std::string_view reason) {
         row.kind = Row::Kind::malformed;
-        row.text = reason;
+        row.problem = reason;
     };
     constexpr std::string_view not_an_object = "the line is not one whole JSON object";
     std::string& text = parser_->line;
@@ -85,10 +139,10 @@ void JsonRows::split(std::string_view line, Row& row) {
             if (column == max_json_fields) return refuse("more than 10000 different field names");
             next = column + 1;
             if (row.cells.size() < next) row.cells.resize(next);
-            row.cells[column] = cell_of(field.value());
+            row.cells[column] = cell_of(field.value(), document);
         }
     } catch (const simdjson::simdjson_error&) {
-        refuse(not_an_object);
+        refuse("the line is not valid JSON");
     }
 }
 

@@ -6,13 +6,14 @@
 #include <string>
 #include <vector>
 
-#include "text/row_reader.hpp"
+#include "text/dialect.hpp"
 
 namespace pleat::cli {
 
 class JsonRows {
 public:
-    JsonRows();
+    /// `names` are the columns that are known already.
+    explicit JsonRows(const std::vector<std::string>& names);
     ~JsonRows();
 
     /// A string gives its text, null an empty cell, and all else its JSON as written.

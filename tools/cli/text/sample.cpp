@@ -1,67 +1,22 @@
-// Tells titles, headers and data apart.
+// Splitting the head, with the comments that may be a header.
 #include "text/sample.hpp"
 
 #include <map>
 #include <ranges>
 
+#include <pleat/text/number.hpp>
+#include <pleat/text/time.hpp>
+
 #include "text/columns.hpp"
-#include "text/failure.hpp"
-#include "text/number.hpp"
-#include "text/time.hpp"
+#include "text/line_kinds.hpp"
+#include "text/row_splitter.hpp"
 
 namespace pleat::cli {
 namespace {
 
 constexpr std::size_t sample_rows = 1000;
-constexpr std::size_t most_rows_above_table = 200;
-
-bool is_typed(std::string_view cell) {
-    return parse_number(cell, DecimalMark::point) || parse_number(cell, DecimalMark::comma) ||
-           parse_time(cell, DateOrder::day_first) || parse_time(cell, DateOrder::month_first);
-}
-
-SampleRow sample_row_of(const Row& row) {
-    SampleRow kept{row.line, false, {row.cells.begin(), row.cells.end()}, {}, row.cells.size()};
-    while (!kept.cells.empty() && kept.cells.back().empty()) kept.cells.pop_back();
-    for (const std::string& cell : kept.cells) kept.typed.push_back(is_typed(cell));
-    return kept;
-}
-
-/// Nothing if the text is blank, or if its quotes do not close.
-std::optional<SampleRow> split_comment(const Row& comment, Dialect dialect) {
-    StringSource source(
-        comment.text.substr(std::min(comment.text.find_first_not_of('#'), comment.text.size())));
-    dialect.comments = false;
-    dialect.starts.clear();
-    RowReader reader(source, "", dialect);
-    Row row;
-    try {
-        if (!reader.next(row)) return std::nullopt;
-    } catch (const Failure&) {
-        return std::nullopt;
-    }
-    SampleRow kept = sample_row_of(row);
-    if (kept.cells.empty()) return std::nullopt;
-    kept.line = comment.line;
-    kept.comment = true;
-    return kept;
-}
-
-/// Such as "track name=genes" and "browser hide all".
-bool is_bed_setting(const Row& row) {
-    const std::string start = fmt::format("{} {}", row.cell(0), row.cell(1));
-    std::string_view words = start;
-    const std::string_view first = take_until(words, ' ');
-    const std::string_view second = take_until(words, ' ');
-    if (first == "track") return second.find('=') != std::string_view::npos;
-    return first == "browser" &&
-           is_one_of(second, {"position", "hide", "pack", "dense", "full", "squish"});
-}
-
-std::size_t filled_cells(const SampleRow& row) {
-    return row.cells.size() -
-           static_cast<std::size_t>(std::ranges::count_if(row.cells, &std::string::empty));
-}
+/// A header that is a comment is among the last few of them.
+constexpr std::size_t comments_kept = 6;
 
 /// On a tie the greater, since titles are narrow.
 std::size_t most_common(const std::map<std::size_t, std::size_t>& counts) {
@@ -72,60 +27,189 @@ std::size_t most_common(const std::map<std::size_t, std::size_t>& counts) {
 
 }  // namespace
 
-Sample::Sample(std::string_view text, std::uint64_t first_line, const Dialect& dialect,
-               std::vector<std::string> wanted)
-    : wanted_(std::move(wanted)) {
-    read_rows(text, first_line, dialect);
+bool is_number_or_time(std::string_view cell) {
+    constexpr std::size_t longest = 400;  // A double that is written out in full.
+    return cell.size() <= longest &&
+           (parse_number(cell, DecimalMark::point) || parse_number(cell, DecimalMark::comma) ||
+            read_time(cell, DateOrder::day_first) || read_time(cell, DateOrder::month_first) ||
+            read_time(cell, DateOrder::year_first));
+}
+
+bool SampleRow::has_typed_cell() const {
+    return std::ranges::find(typed, true) != typed.end();
+}
+
+std::size_t SampleRow::filled_cells() const {
+    return cells.size() -
+           static_cast<std::size_t>(std::ranges::count_if(cells, &std::string_view::empty));
+}
+
+Sample::Sample(const Head& head, const Dialect& dialect, const std::vector<std::string>& wanted,
+               std::size_t cell_limit)
+    : dialect_(dialect), wanted_(wanted), cell_limit_(cell_limit) {
+    if (!head.plain_lines().empty()) read_rows(head, head.plain_lines()[0]);
+    find_widths();
+    add_preamble(head);
+    find_widths();
+    find_typed_columns();
+}
+
+SampleRow Sample::keep(const Row& row) {
+    SampleRow kept{.line = row.line, .last_line = row.line + row.inner_lines, .text = row.text};
+    kept.cells = row.cells;
+    kept.full_width = row.width();
+    cut_ |= row.further_cells > 0;
+    while (!kept.cells.empty() && kept.cells.back().empty()) kept.cells.pop_back();
+    const std::less<> before;
+    for (std::string_view& cell : kept.cells) {
+        if (before(cell.data(), row.text.data()) || before(&row.text.back(), cell.data())) {
+            cell = texts_.emplace_back(cell).text().substr(0, cell.size());
+        }
+        kept.typed.push_back(is_number_or_time(cell));
+    }
+    return kept;
+}
+
+void Sample::read_rows(const Head& head, const Head::Line& first) {
+    RowSplitter splitter(dialect_, cell_limit_);
+    splitter.start(head.text_from(first), first.number, head.is_whole_file());
+    const bool comments = !dialect_.marks.empty();
+    std::size_t comments_in_a_row = 0;
+    for (Row row; rows_.size() < sample_rows && splitter.next(row);) {
+        if (comments && ends_table(row.text)) break;
+        const bool adjoins = !rows_.empty() && rows_.back().last_line + 1 == row.line;
+        if (adjoins && is_rule_under_header(row.text) &&
+            (is_rule(row.text) || !rows_.back().has_typed_cell())) {
+            rows_.back().above_rule = true;
+            rows_.back().last_line = row.line;
+        } else if (row.kind == Row::Kind::broken) {
+            // The line still speaks for this dialect, or one that hides the fault would win.
+            open_quote_ = true;
+            Dialect unquoted = dialect_;
+            unquoted.quotes = false;
+            if (row.text.size() > max_row_bytes) break;
+            rows_.push_back(split_line(row.text, unquoted));
+            rows_.back().line = rows_.back().last_line = row.line;
+        } else if (row.kind == Row::Kind::comment && !dialect_.bordered) {
+            SampleRow comment = split_comment({row.line, trim(row.text)});
+            if (comment.cells.empty()) continue;
+            if (++comments_in_a_row > comments_kept) rows_.erase(rows_.end() - comments_kept);
+            rows_.push_back(std::move(comment));
+        } else if (row.kind == Row::Kind::cells && row.text != "\"\"" && !is_rule(row.text) &&
+                   !is_row_count(row.text) &&
+                   !(comments && (is_browser_setting(row.text) || row.text.starts_with("```")))) {
+            if (row.inner_lines == 0 && (row.doubles_quote || row.quotes_hide)) {
+                quoted_widths_.push_back(row.width());
+            }
+            rows_.push_back(keep(row));
+            comments_in_a_row = 0;
+        }
+    }
+}
+
+/// It has no cells if the line is blank, or if its quotes do not close.
+SampleRow Sample::split_line(std::string_view line, Dialect dialect) {
+    dialect.marks.clear();
+    RowSplitter splitter(std::move(dialect), cell_limit_);
+    splitter.start(texts_.emplace_back(line).text(), 1, true);
+    Row row;
+    return splitter.next(row) && row.kind == Row::Kind::cells ? keep(row) : SampleRow{};
+}
+
+SampleRow Sample::split_comment(const Head::Line& line) {
+    const std::string marks = {line.text[0], '!'};
+    const std::string_view text =
+        line.text.substr(std::min(line.text.find_first_not_of(marks), line.text.size()));
+    std::string_view names = trim(text);
+    const std::string_view label = names.substr(0, names.find_first_of(" \t,;|"));
+    names.remove_prefix(std::min(label.size() + 1, names.size()));
+    const bool labelled = is_header_label(label);
+
+    // The names may follow a label, and may be set apart in another way than the cells are. Unless
+    // the label is a known one, only the user's names can show that.
+    Dialect dialect = dialect_;
+    dialect.starts.clear();
+    SampleRow best = is_rule(text) ? SampleRow{} : split_line(text, dialect);
+    const bool fits = best.full_width == full_width_ && !label.ends_with(':');
+    const bool has_label = labelled || label.ends_with(':');
+    for (const char separator : {dialect_.separator, Dialect::spaces, ','}) {
+        if (fits || rows_.empty() || (!has_label && full_width_ < 2)) break;
+        dialect.separator = separator;
+        SampleRow other = split_line(has_label ? names : text, dialect);
+        if (other.full_width != full_width_ || !(labelled || has_wanted_names(other))) continue;
+        best = std::move(other);
+        best.labelled = labelled;
+        break;
+    }
+    best.line = best.last_line = line.number;
+    best.comment = true;
+    return best;
+}
+
+/// A line such as "#ff0000,7" is a row if it is as wide as the table; the others are comments.
+void Sample::add_preamble(const Head& head) {
+    const std::vector<Head::Line>& lines = head.preamble();
+    std::vector<SampleRow> above;
+    for (std::size_t i = 0; i < lines.size() && above.size() < sample_rows; ++i) {
+        const std::string_view text = lines[i].text;
+        if (text.size() > 1 && text[0] == '#' && text[1] != ' ' && text[1] != '#') {
+            SampleRow row = split_line(text, dialect_);
+            const std::string_view word = text.substr(1, text.find_first_of(" \t") - 1);
+            const bool is_row = row.full_width > 1 && !word.ends_with(':') &&
+                                (rows_.empty() || row.full_width == full_width_ ||
+                                 (row.cells.size() == width_ && width_ > 1));
+            if (is_row) {
+                row.line = row.last_line = lines[i].number;
+                above.push_back(std::move(row));
+                continue;
+            }
+            texts_.pop_back();
+        }
+        if (i + comments_kept < lines.size()) continue;
+        if (SampleRow row = split_comment(lines[i]); !row.cells.empty()) above.push_back(row);
+    }
+    rows_.insert(rows_.begin(), above.begin(), above.end());
+}
+
+/// A preamble with no marks may be longer than the table, and must not set the table's shape.
+std::size_t Sample::likely_start() const {
+    for (std::size_t i = 0; i + 1 < rows_.size(); ++i) {
+        const SampleRow& row = rows_[i];
+        if (!row.comment && row.full_width > 1 && row.full_width == rows_.back().full_width &&
+            !row.has_typed_cell() && has_wanted_names(row)) {
+            return i;
+        }
+    }
+    return 0;
+}
+
+void Sample::find_widths() {
     std::map<std::size_t, std::size_t> widths;
     std::map<std::size_t, std::size_t> full_widths;
-    for (const SampleRow& row : rows_) {
+    for (const SampleRow& row : std::span(rows_).subspan(likely_start())) {
         if (row.comment) continue;
         ++widths[row.cells.size()];
         ++full_widths[row.full_width];
     }
     width_ = most_common(widths);
     full_width_ = most_common(full_widths);
-    find_typed_columns();
-}
-
-void Sample::read_rows(std::string_view text, std::uint64_t first_line, const Dialect& dialect) {
-    StringSource source(text);
-    RowReader reader(source, "", dialect);
-    reader.skip_to_line(first_line);
-    std::size_t comments = 0;
-    Row row;
-    try {
-        while (rows_.size() < sample_rows && reader.next(row)) {
-            if (row.kind == Row::Kind::cells) {
-                if (row.cells == std::vector<std::string_view>{""}) continue;
-                if (dialect.comments && is_bed_setting(row)) continue;
-                rows_.push_back(sample_row_of(row));
-                comments = 0;
-            } else if (auto comment = split_comment(row, dialect)) {
-                if (++comments > 4) rows_.erase(rows_.end() - 4);  // The header is among the last.
-                rows_.push_back(std::move(*comment));
-            }
-        }
-    } catch (const Failure&) {
-        // The sample may end inside a quoted cell; a real fault is met again when the file is read.
-        // The line still speaks for this dialect, or one that hides the fault would win.
-        if (!dialect.quotes) return;
-        Dialect unquoted = dialect;
-        unquoted.quotes = false;
-        const std::size_t kept = rows_.size();
-        read_rows(text, row.line, unquoted);
-        rows_.resize(std::min(rows_.size(), kept + 1));
-    }
 }
 
 void Sample::find_typed_columns() {
-    // Typed cells less text cells. Rows above the first typed cell do not count.
+    // Typed cells less text cells. Rows above the first typed cell do not count, nor do the rows
+    // of words that a logger puts between its first line and its data.
+    constexpr std::size_t header_rows = 5;
+    const bool ends_typed = width_ > 1 && rows_.back().has_typed_cell();
     std::vector<int> votes(width_);
     bool started = false;
-    for (const SampleRow& row : rows_) {
-        if (row.comment) continue;
-        started = started || std::ranges::count(row.typed, true) > 0;
-        for (std::size_t i = 0; started && i < std::min(width_, row.cells.size()); ++i) {
+    for (std::size_t at = likely_start(); at < rows_.size(); ++at) {
+        const SampleRow& row = rows_[at];
+        if (row.comment ||
+            (!row.has_typed_cell() && (!started || (ends_typed && at < header_rows)))) {
+            continue;
+        }
+        started = true;
+        for (std::size_t i = 0; i < std::min(width_, row.cells.size()); ++i) {
             votes[i] += row.typed[i] ? 2 : is_missing(row.cells[i]) ? 0 : -1;
         }
     }
@@ -134,111 +218,16 @@ void Sample::find_typed_columns() {
     }
 }
 
-bool Sample::looks_like_data(const SampleRow& row) const {
-    const auto typed = [&](std::size_t i) { return i < row.typed.size() && row.typed[i]; };
-    // A header may name some columns by year, but then not the key.
-    const auto key = column_number(wanted_.front());
-    if (key && *key < row.cells.size() && std::ranges::count(typed_columns_, *key) > 0) {
-        const std::string& cell = row.cells[*key];
-        if (typed(*key)) return true;
-        if (!is_missing(cell))
-            return is_digit(cell[0]) && std::ranges::any_of(typed_columns_, typed);
-        if (!cell.empty()) return true;
-    }
-    return std::ranges::any_of(typed_columns_, typed);
-}
-
-bool Sample::is_narrow(const SampleRow& row) const {
-    return 2 * filled_cells(row) <= width_;
+bool Sample::is_typed_column(std::size_t column) const {
+    return std::ranges::binary_search(typed_columns_, column);
 }
 
 bool Sample::has_wanted_names(const SampleRow& row) const {
-    bool any = false;
-    for (const std::string& name : wanted_) {
-        const auto number = column_number(name);
-        if (number && *number < std::max(full_width_, row.full_width)) continue;
-        any = std::ranges::any_of(row.cells, [&](auto& cell) { return same_name(cell, name); });
-        if (!any) break;
-    }
-    return any;
+    return has_names(row.cells, wanted_, std::max(full_width_, row.full_width));
 }
 
-const SampleRow* Sample::find_header_by_name() const {
-    // "Time,2024-01-31" may be a note on the export, and "# time is in UTC" a comment.
-    const auto rank = [&](const SampleRow& row) {
-        return std::tuple(row.cells.size() >= width_ || !is_narrow(row), !row.comment,
-                          row.cells.size() >= width_, std::ranges::count(row.typed, true) == 0,
-                          row.full_width == full_width_);
-    };
-    const SampleRow* best = nullptr;
-    std::size_t data_rows = 0;
-    for (const SampleRow& row : rows_ | std::views::take(most_rows_above_table)) {
-        if (has_wanted_names(row)) {
-            if (best == nullptr || rank(row) > rank(*best) ||
-                (row.comment && rank(row) == rank(*best))) {
-                best = &row;
-            }
-        } else if (best != nullptr && !row.comment && row.cells.size() >= width_) {
-            if (std::get<2>(rank(*best)) && !best->comment && std::get<3>(rank(*best))) break;
-            if (++data_rows > 3) break;
-        }
-    }
-    return best;
-}
-
-bool Sample::could_be_header(const SampleRow& row) const {
-    // pandas leaves its first column without a name.
-    if (!row.comment) return !is_narrow(row) || (width_ == 2 && row.cells.size() == 2);
-    const auto is_name = [&](const std::string& cell) {
-        return std::ranges::count(cell, ' ') <= (width_ > 1 ? 2 : 0) && !cell.ends_with('.') &&
-               !cell.ends_with(':');
-    };
-    return row.full_width == full_width_ && std::ranges::all_of(row.cells, is_name);
-}
-
-const SampleRow* Sample::find_header_by_shape() const {
-    if (typed_columns_.empty()) return nullptr;
-    const SampleRow* best = nullptr;
-    const SampleRow* previous = nullptr;
-    const auto is_marked = [](const SampleRow& row) {
-        return row.comment || row.cells[0].starts_with('#');
-    };
-    bool past_short_data = false;  // Perhaps "Exported,2024-01-31", perhaps a ragged first row.
-    for (const SampleRow& row : rows_ | std::views::take(most_rows_above_table)) {
-        const bool after_gap = previous != nullptr && row.line > previous->line + 1;
-        previous = &row;
-        if (looks_like_data(row)) {
-            if (row.comment) continue;
-            if (filled_cells(row) >= width_ || (best != nullptr && filled_cells(*best) >= width_))
-                break;
-            past_short_data = past_short_data || !is_narrow(row);
-        } else if (could_be_header(row) && (!past_short_data || after_gap)) {
-            // Of two rows of names the fuller one, or the first: the second may hold units.
-            if (best == nullptr || is_marked(*best) ||
-                (!is_marked(row) &&
-                 filled_cells(row) + (after_gap ? 1 : 0) > filled_cells(*best))) {
-                best = &row;
-            }
-        }
-    }
-    return best;
-}
-
-const SampleRow* Sample::find_header(std::optional<bool> forced) const {
-    if (forced == false) return nullptr;
-    if (const SampleRow* named = find_header_by_name()) return named;
-    if (const SampleRow* shaped = find_header_by_shape()) return shaped;
-    // With no number anywhere, only the user can tell; asking for a column by name does so.
-    const bool by_name = typed_columns_.empty() && !column_number(wanted_.front());
-    return forced == true || by_name ? find_first_row() : nullptr;
-}
-
-const SampleRow* Sample::find_first_row() const {
-    for (const SampleRow& row : rows_) {
-        const bool title = !typed_columns_.empty() && is_narrow(row) && !looks_like_data(row);
-        if (!row.comment && !title) return &row;
-    }
-    return nullptr;
+bool Sample::shows_quoting() const {
+    return std::ranges::find(quoted_widths_, full_width_) != quoted_widths_.end();
 }
 
 }  // namespace pleat::cli

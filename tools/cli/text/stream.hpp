@@ -1,9 +1,11 @@
-// Sources of bytes: a file or pipe that can be read twice, a string, and gzip over either.
+// Sources of bytes: a file or pipe that can be read twice, and a string.
 #pragma once
 
+#include <atomic>
 #include <cstdint>
 #include <filesystem>
 #include <memory>
+#include <optional>
 #include <string>
 #include <string_view>
 
@@ -29,8 +31,13 @@ class Source : public Stream {
 public:
     /// Goes to the start. `again` says whether this may be called once more.
     virtual void rewind(bool again) = 0;
-    /// The share read so far, or 0 if the size is unknown.
+    /// Nothing for a pipe, which allows no seek() either.
+    virtual std::optional<std::uint64_t> size() const = 0;
+    virtual void seek(std::uint64_t position) = 0;
+    /// The share read so far, or 0 if the size is unknown. Any thread may ask.
     virtual double progress() const { return 0; }
+    /// Makes a read that waits on another thread fail, until the next rewind().
+    virtual void interrupt() {}
     virtual std::string name() const = 0;
 };
 
@@ -39,6 +46,8 @@ public:
     explicit StringSource(std::string_view text) : text_(text), rest_(text) {}
     std::size_t read(char* into, std::size_t size) override;
     void rewind(bool /*again*/) override { rest_ = text_; }
+    std::optional<std::uint64_t> size() const override { return text_.size(); }
+    void seek(std::uint64_t position) override { rest_ = text_.substr(position); }
     std::string name() const override { return "text"; }
 
 private:
@@ -53,7 +62,10 @@ public:
     explicit FileSource(const std::string& path, std::filesystem::path spool_folder = {});
     std::size_t read(char* into, std::size_t size) override;
     void rewind(bool again) override;
+    std::optional<std::uint64_t> size() const override;
+    void seek(std::uint64_t position) override { position_ = position; }
     double progress() const override;
+    void interrupt() override { interrupted_ = true; }
     std::string name() const override { return name_; }
 
 private:
@@ -65,17 +77,15 @@ private:
     bool seekable_ = false;
     std::uint64_t start_ = 0;
     std::uint64_t size_ = 0;
-    std::uint64_t position_ = 0;
+    std::atomic<std::uint64_t> position_ = 0;
 
     std::filesystem::path spool_folder_;
     std::string head_;
     Descriptor spool_;
-    std::uint64_t kept_ = 0;
+    std::atomic<std::uint64_t> kept_ = 0;
     bool keeping_ = true;
-    bool ended_ = false;
+    std::atomic<bool> ended_ = false;
+    std::atomic<bool> interrupted_ = false;
 };
-
-/// Rewinds `source` and reads it, through gzip if it is compressed. Refuses other packings.
-std::unique_ptr<Stream> unpacked(Source& source, bool again);
 
 }  // namespace pleat::cli
