@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "engine/catalogue/open_table.hpp"
 #include "engine/query/read_ahead.hpp"
 #include "storage/extent.hpp"
 
@@ -144,7 +145,9 @@ std::uint32_t Rebuilder::rebuild(Ranks ranks, Items extra, PlanGoal goal, std::u
     if (moved > 0) merge_in(gathered, extra);
 
     const storage::Pager& pager = line_.reader->pager();
-    goal.max_sheets = pager.options().max_sheets;
+    // A query of intervals or points reads a wide window of each line, which a fold would scatter.
+    const bool has_wide_queries = line_.table != nullptr && line_.table->kind != TableKind::keys;
+    goal.max_sheets = has_wide_queries ? 1 : pager.options().max_sheets;
     goal.seed = line_.seed;
     std::uint32_t made = 0;
     for (Planner planner(moved > 0 ? Items(gathered) : extra, goal); !planner.done(); ++made) {

@@ -40,6 +40,8 @@ TEST_F(GeometryCost, ASmallDiscReadsAPageOrTwoAfterALoadInLittleMemory) {
     EXPECT_TRUE(is_sound(store));
     EXPECT_LE(disc_pages(300'000, 1), 1.3);
     EXPECT_LE(disc_pages(300'000, 10), 1.8);
+    store.compact();
+    EXPECT_LE(disc_pages(300'000, 10), 1.8);
 }
 
 TEST_F(GeometryCost, BandsFollowInsertsAndErases) {
