@@ -81,6 +81,12 @@ detail::Line GeometryGroup::open_part(std::uint32_t id) const {
     return table_.group(LineName{name_, LineName::Role::part, id}.stored());
 }
 
+void GeometryGroup::merge(detail::Line line, Items items) const {
+    Session& transaction = session();
+    transaction.writer().merge(state_of(line), items);
+    transaction.after_change();
+}
+
 std::uint64_t GeometryGroup::erase_where(
     detail::Line line, std::uint64_t key,
     const std::function<Verdict(std::string_view)>& decide) const {

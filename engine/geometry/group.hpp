@@ -70,9 +70,8 @@ public:
     virtual void clear() = 0;
 
     // For check() and salvage(). Both add the serial numbers of the large values that are in use.
-    /// Reads every record, and throws damaged unless the list describes them. Returns the parts'
-    /// ids.
-    virtual std::vector<std::uint32_t> verify(std::vector<std::uint64_t>& serials) const = 0;
+    /// Reads every record, and throws damaged unless the list describes them. Counts the parts.
+    virtual std::size_t verify(std::vector<std::uint64_t>& serials) const = 0;
     /// Lists a part by reading its records. Those that have lost their value are erased.
     virtual void relist(std::uint32_t id, std::vector<std::uint64_t>& serials) = 0;
 
@@ -83,6 +82,8 @@ public:
     bool setting() const noexcept { return setting_; }
     Session& session() const { return *state_of(table_).session; }
     bool in_transaction() const { return state_of(table_).onlookers != nullptr; }
+    /// Inserts sorted items.
+    void merge(detail::Line line, Items items) const;
     /// Erases the records of one key whose stored values `decide` condemns.
     std::uint64_t erase_where(detail::Line line, std::uint64_t key,
                               const std::function<Verdict(std::string_view)>& decide) const;
@@ -118,9 +119,11 @@ public:
 
     PartList(detail::Line table, std::string_view name, bool setting)
         : GeometryGroup(table, name, setting) {
+        if (list_.size() == 0) return;
         parts_.reserve(list_.size());
         for_each_stored(list_, [&](std::uint64_t id, std::string_view stored) {
-            if (id > UINT32_MAX || stored.size() != sizeof(Summary))
+            if (id > UINT32_MAX || (!parts_.empty() && id == parts_.back().id) ||
+                stored.size() != sizeof(Summary))
                 fail_damaged("its list of key lines is malformed");
             parts_.push_back({load<Summary>(stored.data()), static_cast<std::uint32_t>(id)});
             if (!parts_.back().is_sound()) fail_damaged("its list of key lines is malformed");
@@ -178,6 +181,11 @@ inline constexpr std::string_view setting_attribute = "pleat.geometry";
 std::string_view setting_name(TableKind kind, bool setting) noexcept;
 
 struct GeometryAccess {
+    static detail::Line table(const detail::GeometryTable& table) noexcept { return table.table_; }
+    static detail::GeometryTable other_group(detail::GeometryTable table, std::string_view name) {
+        table.select_group(name);
+        return table;
+    }
     /// Throws stale.
     template <class Group = GeometryGroup>
     static Group& group(const detail::GeometryTable& table) {

@@ -1,38 +1,17 @@
 #include "engine/geometry/inspect.hpp"
 
-#include <map>
-
 #include "engine/geometry/group.hpp"
 
 namespace pleat::engine {
 namespace {
 
-/// The ids of the parts that hold records, by group.
-using StoredParts = std::map<std::string, std::vector<std::uint32_t>>;
-
-/// Calls visit(own line, parts) for each table of intervals or points.
+/// Calls visit(table) for each table of intervals or points, none of which is ever closed.
 template <class Visit>
 void for_each_geometry_table(Session& session, CheckReport& report, Visit visit) {
     for (const TableInfo& info : session.tables_except(TableKind::keys)) {
-        const detail::Line table = session.open_table(info.name, info.key_type).own.handle();
-        std::uint64_t not_the_users = table.size();
-        StoredParts parts;
-        for (const std::string& stored : table.groups()) {
-            const std::optional<LineName> name = LineName::parse(stored);
-            if (!name) {
-                report.problems.push_back(
-                    {0, fmt::format("table \"{}\" has a key line of no group", info.name)});
-                continue;
-            }
-            std::vector<std::uint32_t>& ids = parts[std::string(name->group)];
-            if (name->role == LineName::Role::part) {
-                ids.push_back(name->part);
-            } else {
-                not_the_users += table.group(stored).size();
-            }
-        }
-        report.records -= std::min(report.records, not_the_users);
-        visit(table, parts);
+        OpenTable& table = session.open_table(info.name, info.key_type);
+        report.records -= table.own.root.records;
+        visit(table);
     }
 }
 
@@ -46,41 +25,55 @@ std::vector<std::uint64_t> stored_serials(detail::Line table) {
 }  // namespace
 
 void check_geometry(Session& snapshot, CheckReport& report) {
-    for_each_geometry_table(snapshot, report, [&](detail::Line table, StoredParts& parts) {
+    for_each_geometry_table(snapshot, report, [&](OpenTable& table) {
         const std::size_t problems_before = report.problems.size();
         std::vector<std::uint64_t> serials;
-        for (auto& [name, ids] : parts) {
+        std::uint64_t listed_parts = 0;
+        std::uint64_t other_lines = 0;
+        snapshot.for_each_group(table, [&](std::string_view stored, const LineState& line) {
+            const std::optional<LineName> name = LineName::parse(stored);
+            if (!name || name->role != LineName::Role::list) {
+                ++other_lines;
+                return;
+            }
+            report.records -= line.root.records;
             try {
-                const auto group = open_geometry_group(table, name);
-                std::vector<std::uint32_t> listed = group->verify(serials);
-                std::ranges::sort(listed);
-                std::ranges::sort(ids);
-                if (listed != ids) group->fail_damaged("its list does not name its key lines");
+                listed_parts +=
+                    open_geometry_group(table.own.handle(), name->group)->verify(serials);
             } catch (const Error& error) {
                 if (error.code() != ErrorCode::damaged) throw;
                 report.problems.push_back({0, error.what()});
             }
-        }
+        });
+        if (report.problems.size() > problems_before) return;
+        const auto complain = [&](std::string_view cause) {
+            report.problems.push_back({0, fmt::format("table \"{}\": {}", table.name, cause)});
+        };
+        if (listed_parts != other_lines) return complain("it has a key line that no group lists");
         std::ranges::sort(serials);
-        if (report.problems.size() == problems_before && serials != stored_serials(table)) {
-            report.problems.push_back(
-                {0, fmt::format("table \"{}\": its large values are not those that its points name",
-                                state_of(table).table->name)});
-        }
+        if (serials != stored_serials(table.own.handle()))
+            complain("its large values are not those that its points name");
     });
 }
 
 void mend_geometry(Session& transaction, CheckReport& report) {
-    for_each_geometry_table(transaction, report, [&](detail::Line table, const StoredParts& parts) {
+    for_each_geometry_table(transaction, report, [&](const OpenTable& open) {
+        const detail::Line table = open.own.handle();
+        const std::vector<std::string> lines = table.groups();
+        // The lists go first, since opening a group reads its list.
+        for (const std::string& stored : lines) {
+            const std::optional<LineName> name = LineName::parse(stored);
+            if (!name || name->role == LineName::Role::list)
+                report.records -= table.group(stored).erase(detail::everything);
+        }
         std::vector<std::uint64_t> in_use;
-        for (const auto& [name, ids] : parts) {
-            table.group(LineName{name}.stored()).erase(detail::everything);
-            const auto group = open_geometry_group(table, name);
-            for (const std::uint32_t id : ids) {
-                const std::uint64_t saved = group->open_part(id).size();
-                group->relist(id, in_use);
-                report.records -= saved - group->open_part(id).size();
-            }
+        for (const std::string& stored : lines) {
+            const std::optional<LineName> name = LineName::parse(stored);
+            if (!name || name->role == LineName::Role::list) continue;
+            const detail::Line part = table.group(stored);
+            const std::uint64_t saved = part.size();
+            open_geometry_group(table, name->group)->relist(name->part, in_use);
+            report.records -= saved - part.size();
         }
         std::ranges::sort(in_use);
         for (const std::uint64_t serial : stored_serials(table)) {

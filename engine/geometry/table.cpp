@@ -77,14 +77,16 @@ bool GeometryTable::setting() const {
 }
 
 std::vector<std::string> GeometryTable::groups() const {
-    std::vector<std::string> names;
-    for (const std::string& stored : table_.groups()) {
-        const auto name = engine::LineName::parse(stored);
-        if (name && name->role == engine::LineName::Role::list && !name->group.empty())
-            names.emplace_back(name->group);
-    }
-    std::ranges::sort(names);
-    return names;
+    return detail::reporting_no_memory([&] {
+        std::vector<std::string> names;
+        for (const std::string& stored : table_.groups()) {
+            const auto name = engine::LineName::parse(stored);
+            if (name && name->role == engine::LineName::Role::list && !name->group.empty())
+                names.emplace_back(name->group);
+        }
+        std::ranges::sort(names);
+        return names;
+    });
 }
 
 std::optional<std::string_view> GeometryTable::attribute(std::string_view name) const {

@@ -63,83 +63,89 @@ const LineState& line_named(const Snapshot& snapshot, std::string_view table,
 }  // namespace
 
 Stats stats(const Snapshot& snapshot) {
-    engine::Session& session = engine::Access::session(snapshot);
-    const storage::CommitRecord& commit = session.record();
-    Stats all;
-    all.format_version = commit.format;
-    all.commit_id = number(commit.txn);
-    all.pages = commit.page_count - commit.free.pages;
-    all.file_bytes = session.database().pager.file().size();
-    all.free_bytes = all.file_bytes - std::min(all.file_bytes, all.pages * engine::page_bytes);
+    return detail::reporting_no_memory([&] {
+        engine::Session& session = engine::Access::session(snapshot);
+        const storage::CommitRecord& commit = session.record();
+        Stats all;
+        all.format_version = commit.format;
+        all.commit_id = number(commit.txn);
+        all.pages = commit.page_count - commit.free.pages;
+        all.file_bytes = session.database().pager.file().size();
+        all.free_bytes = all.file_bytes - std::min(all.file_bytes, all.pages * engine::page_bytes);
 
-    std::uint64_t record_bytes = 0;
-    std::uint64_t record_pages = 0;
-    for (const TableInfo& info : session.tables()) {
-        engine::OpenTable& open = session.open_table(info.name, info.key_type);
-        TableStats& table = all.tables.emplace_back(TableStats{info.name, info.key_type});
-        const bool has_keys = info.kind == TableKind::keys;
-        add_line(open.own, has_keys, table);
-        session.for_each_group(open, [&](std::string_view stored, const LineState& group) {
-            const auto name = has_keys ? std::nullopt : engine::LineName::parse(stored);
-            const bool is_list = name && name->role == engine::LineName::Role::list;
-            if (has_keys || (is_list && !name->group.empty())) ++table.groups;
-            add_line(group, !is_list, table);
-        });
-        all.records += table.records;
-        all.zones += table.zones;
-        record_bytes += table.record_bytes;
-        record_pages += table.home_pages + table.cascade_pages;
-    }
-    all.fill = share_of_room(record_bytes, record_pages);
-    return all;
+        std::uint64_t record_bytes = 0;
+        std::uint64_t record_pages = 0;
+        for (const TableInfo& info : session.tables()) {
+            engine::OpenTable& open = session.open_table(info.name, info.key_type);
+            TableStats& table = all.tables.emplace_back(TableStats{info.name, info.key_type});
+            const bool has_keys = info.kind == TableKind::keys;
+            add_line(open.own, has_keys, table);
+            session.for_each_group(open, [&](std::string_view stored, const LineState& group) {
+                const auto name = has_keys ? std::nullopt : engine::LineName::parse(stored);
+                const bool is_list = name && name->role == engine::LineName::Role::list;
+                if (has_keys || (is_list && !name->group.empty())) ++table.groups;
+                add_line(group, !is_list, table);
+            });
+            all.records += table.records;
+            all.zones += table.zones;
+            record_bytes += table.record_bytes;
+            record_pages += table.home_pages + table.cascade_pages;
+        }
+        all.fill = share_of_room(record_bytes, record_pages);
+        return all;
+    });
 }
 
 std::vector<ZoneInfo> zones(const Snapshot& snapshot, std::string_view table,
                             std::string_view group) {
-    std::vector<ZoneInfo> infos;
-    line_named(snapshot, table, group).directory().walk({.zone = [&](const Zone& zone, PageId) {
-        const engine::Shape& shape = zone.shape;
-        infos.push_back({zone.first_key,
-                         zone.last_key,
-                         zone.records,
-                         shape.cascade_records,
-                         std::max<unsigned>(shape.sheets, 1),
-                         shape.last_page_cell() + 1,
-                         {shape.pages[0], shape.pages[1], shape.pages[2]},
-                         share_of_room(zone.weight, pages_in_use(zone, 0, shape.total_pages())),
-                         shape.sheets == 0});
-    }});
-    return infos;
+    return detail::reporting_no_memory([&] {
+        std::vector<ZoneInfo> infos;
+        line_named(snapshot, table, group).directory().walk({.zone = [&](const Zone& zone, PageId) {
+            const engine::Shape& shape = zone.shape;
+            infos.push_back({zone.first_key,
+                             zone.last_key,
+                             zone.records,
+                             shape.cascade_records,
+                             std::max<unsigned>(shape.sheets, 1),
+                             shape.last_page_cell() + 1,
+                             {shape.pages[0], shape.pages[1], shape.pages[2]},
+                             share_of_room(zone.weight, pages_in_use(zone, 0, shape.total_pages())),
+                             shape.sheets == 0});
+        }});
+        return infos;
+    });
 }
 
 ZoneLayout zone_layout(const Snapshot& snapshot, std::string_view table, std::string_view group,
                        std::uint64_t zone) {
-    const LineState& line = line_named(snapshot, table, group);
-    if (zone >= line.root.zones) {
-        throw Error(ErrorCode::invalid_argument,
-                    fmt::format("no zone {}: there are {}", zone, line.root.zones));
-    }
-    const Zone found = engine::zone_at(line.directory().at(static_cast<std::uint32_t>(zone)));
-    ZoneLayout layout;
-    for (unsigned level = 0; level < engine::zone_levels; ++level) {
-        for (unsigned index = 0; index < found.shape.pages[level]; ++index) {
-            const PageId id = found.page_at(found.shape.place(level, index));
-            ZoneLayout::Page& entry =
-                layout.pages.emplace_back(ZoneLayout::Page{number(id), level, index});
-            if (id == PageId::none) continue;
-            const char* page =
-                line.reader->read(id, engine::PageKind::records, line.costs.at(level));
-            entry.records = engine::slots_of(page).count;
-            entry.fill = share_of_room(engine::used_bytes(page), 1);
+    return detail::reporting_no_memory([&] {
+        const LineState& line = line_named(snapshot, table, group);
+        if (zone >= line.root.zones) {
+            throw Error(ErrorCode::invalid_argument,
+                        fmt::format("no zone {}: there are {}", zone, line.root.zones));
         }
-    }
-    for_each_stretch(
-        *line.reader, line.costs, found, {found.first_key, found.last_key},
-        [&](const engine::Stretch& stretch, engine::Window keys) {
-            layout.stretches.push_back({keys.low, keys.high, stretch.level, stretch.landing.index});
-            return true;
-        });
-    return layout;
+        const Zone found = engine::zone_at(line.directory().at(static_cast<std::uint32_t>(zone)));
+        ZoneLayout layout;
+        for (unsigned level = 0; level < engine::zone_levels; ++level) {
+            for (unsigned index = 0; index < found.shape.pages[level]; ++index) {
+                const PageId id = found.page_at(found.shape.place(level, index));
+                ZoneLayout::Page& entry =
+                    layout.pages.emplace_back(ZoneLayout::Page{number(id), level, index});
+                if (id == PageId::none) continue;
+                const char* page =
+                    line.reader->read(id, engine::PageKind::records, line.costs.at(level));
+                entry.records = engine::slots_of(page).count;
+                entry.fill = share_of_room(engine::used_bytes(page), 1);
+            }
+        }
+        for_each_stretch(*line.reader, line.costs, found, {found.first_key, found.last_key},
+                         [&](const engine::Stretch& stretch, engine::Window keys) {
+                             layout.stretches.push_back(
+                                 {keys.low, keys.high, stretch.level, stretch.landing.index});
+                             return true;
+                         });
+        return layout;
+    });
 }
 
 }  // namespace pleat

@@ -116,7 +116,7 @@ public:
     /// Makes or widens the class for an interval of this length, and returns its line.
     detail::Line admit(std::uint64_t length);
 
-    std::vector<std::uint32_t> verify(std::vector<std::uint64_t>& serials) const override;
+    std::size_t verify(std::vector<std::uint64_t>& serials) const override;
     void relist(std::uint32_t id, std::vector<std::uint64_t>& serials) override;
 
 private:

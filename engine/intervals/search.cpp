@@ -109,11 +109,11 @@ std::span<const CodedRecord> NearestIntervals::find(const ClassList& classes,
         if (found_.size() == k) return found_;
     }
 
-    const auto holds_codes = [](Reach side) {
+    const auto holds_codes = [](Places side) {
         return side.low <= side.high && !side.misses_all_codes();
     };
-    const Reach before{query.within.low, query.probe.low - 1};
-    const Reach after{query.probe.high + 1, query.within.high};
+    const Places before{query.within.low, query.probe.low - 1};
+    const Places after{query.probe.high + 1, query.within.high};
     below_.clear();
     above_.clear();
     if (query.direction != Direction::forward && holds_codes(before))

@@ -12,7 +12,7 @@ namespace pleat::engine {
 /// Two places on the line of codes, which may lie beyond its ends. An interval meets them if it
 /// starts at or before `high`, and its last key is at or after `low`. For a probe that lies between
 /// two keys, `low` is the greater.
-struct Reach {
+struct Places {
     __int128_t low;
     __int128_t high;
 
@@ -35,12 +35,13 @@ IntervalRecord<Key> decode_record(const CodedRecord& record) noexcept {
     return {KeyCodec<Key>::decode(record.start), KeyCodec<Key>::decode(record.end), record.value};
 }
 
-/// Sets `found` to the intervals that meet `reach`, in the table's order.
+/// Sets `found` to the intervals that meet `places`, in the table's order.
 template <OrderedKey Key>
-void find_meeting(const ClassList& classes, Reach reach, std::vector<IntervalRecord<Key>>& found) {
+void find_meeting(const ClassList& classes, Places places,
+                  std::vector<IntervalRecord<Key>>& found) {
     found.clear();
-    if (reach.misses_all_codes()) return;
-    const auto [low, high] = reach.clamped();
+    if (places.misses_all_codes()) return;
+    const auto [low, high] = places.clamped();
     detail::Cursor cursor;
     for (const ClassList::Part& part : classes.parts()) {
         const std::size_t prefix_size = classes.prefix_bytes(part.id);
@@ -61,13 +62,13 @@ void for_each_interval(const ClassList& classes,
                        const std::function<void(const CodedRecord&)>& visit);
 
 struct NearestQuery {
-    Reach probe;   ///< Intervals that meet this are at distance 0.
-    Reach within;  ///< Only intervals that meet this match.
-    Direction direction;
-    bool exact;
+    Places probe{};   ///< Intervals that meet this are at distance 0.
+    Places within{};  ///< Only intervals that meet this match.
+    Direction direction = Direction::nearest;
+    bool exact = true;
     /// Whether an interval that starts at `above` is strictly nearer than one whose last key is
     /// `below`.
-    std::function<bool(std::uint64_t below, std::uint64_t above)> is_closer;
+    std::function<bool(std::uint64_t below, std::uint64_t above)> is_closer{};
 };
 
 /// Finds nearest intervals. It keeps its buffers from one query to the next.

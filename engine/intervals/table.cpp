@@ -5,50 +5,56 @@ namespace pleat {
 namespace {
 
 using engine::ClassList;
-using engine::Reach;
+using engine::Places;
 
 const ClassList& classes_of(const detail::GeometryTable& table) {
     return engine::GeometryAccess::group<ClassList>(table);
 }
 
 template <OrderedKey Key>
-Reach reach_of(const ClassList& classes, Key key) {
+Places places_of(const ClassList& classes, Key key) {
     const std::uint64_t code = engine::encode_interval<Key>(classes, {key, key}).low;
     return {code, code};
 }
 
 /// Nothing if the interval holds no key.
 template <OrderedKey Key>
-std::optional<Reach> reach_of(const ClassList& classes, Interval<Key> interval) {
+std::optional<Places> places_of(const ClassList& classes, Interval<Key> interval) {
     const auto [start, end] = engine::encode_interval(classes, interval);
     if (classes.holds_no_key(start, end)) return std::nullopt;
-    return Reach{start, classes.last_key(end)};
+    return Places{start, classes.last_key(end)};
 }
 
 // The table's key type decides the arithmetic, since Key may only stand for its codes.
 template <OrderedKey Key>
-Reach widened(const ClassList& classes, Reach reach, Delta<Key> delta) {
+Places widened(const ClassList& classes, Places places, Delta<Key> delta) {
     if (!classes.has_doubles()) {
         const auto amount = Delta<std::uint64_t>(delta.amount()).amount();
-        return {reach.low - amount, reach.high + amount};
+        return {places.low - amount, places.high + amount};
     }
     const auto around = [&](std::uint64_t code) {
         return detail::window_around<double>(KeyCodec<double>::decode(code), delta.amount());
     };
-    return {around(reach.clamped().low).low, around(reach.clamped().high).high};
+    return {around(places.clamped().low).low, around(places.clamped().high).high};
+}
+
+template <OrderedKey Key>
+void find_intervals(const ClassList& classes, Places places,
+                    std::vector<IntervalRecord<Key>>& found) {
+    detail::reporting_no_memory([&] { engine::find_meeting(classes, places, found); });
 }
 
 template <OrderedKey Key>
 std::vector<IntervalRecord<Key>> intervals_near(const ClassList& classes,
-                                                std::optional<Reach> probe, Delta<Key> delta) {
+                                                std::optional<Places> probe, Delta<Key> delta) {
     std::vector<IntervalRecord<Key>> found;
-    if (probe) engine::find_meeting(classes, widened(classes, *probe, delta), found);
+    if (probe) find_intervals(classes, widened(classes, *probe, delta), found);
     return found;
 }
 
 template <OrderedKey Key>
 std::vector<IntervalRecord<Key>> nearest_intervals(const ClassList& classes,
-                                                   std::optional<Reach> probe, std::size_t k,
+                                                   std::optional<Places> probe, std::size_t k,
                                                    const NearestOptions<Key>& options) {
     if (!probe) return {};
     const detail::Window keys = probe->clamped();
@@ -57,14 +63,16 @@ std::vector<IntervalRecord<Key>> nearest_intervals(const ClassList& classes,
         constexpr auto real = KeyCodec<double>::decode;
         return real(above) - real(keys.high) < real(keys.low) - real(below);
     };
-    const Reach within =
-        options.within ? widened(classes, *probe, *options.within) : Reach{0, detail::last_code};
-    engine::NearestIntervals search;
-    std::vector<IntervalRecord<Key>> found;
-    for (const engine::CodedRecord& record :
-         search.find(classes, {*probe, within, options.direction, options.exact, is_closer}, k))
-        found.push_back(engine::decode_record<Key>(record));
-    return found;
+    const Places within =
+        options.within ? widened(classes, *probe, *options.within) : Places{0, detail::last_code};
+    return detail::reporting_no_memory([&] {
+        engine::NearestIntervals search;
+        std::vector<IntervalRecord<Key>> found;
+        for (const engine::CodedRecord& record :
+             search.find(classes, {*probe, within, options.direction, options.exact, is_closer}, k))
+            found.push_back(engine::decode_record<Key>(record));
+        return found;
+    });
 }
 
 template <class Found>
@@ -77,14 +85,14 @@ std::optional<Found> first_interval(const std::vector<Found>& found) {
 template <OrderedKey Key>
 void IntervalTable<Key>::overlapping(Key key, Records& found) const {
     const ClassList& classes = classes_of(*this);
-    engine::find_meeting(classes, reach_of(classes, key), found);
+    find_intervals(classes, places_of(classes, key), found);
 }
 
 template <OrderedKey Key>
 void IntervalTable<Key>::overlapping(Interval<Key> interval, Records& found) const {
     const ClassList& classes = classes_of(*this);
-    const std::optional<Reach> reach = reach_of(classes, interval);
-    reach ? engine::find_meeting(classes, *reach, found) : found.clear();
+    const std::optional<Places> places = places_of(classes, interval);
+    places ? find_intervals(classes, *places, found) : found.clear();
 }
 
 template <OrderedKey Key>
@@ -103,24 +111,24 @@ auto IntervalTable<Key>::overlapping(Interval<Key> interval) const -> Records {
 
 template <OrderedKey Key>
 auto IntervalTable<Key>::near(Key key, Delta<Key> delta) const -> Records {
-    return intervals_near(classes_of(*this), reach_of(classes_of(*this), key), delta);
+    return intervals_near(classes_of(*this), places_of(classes_of(*this), key), delta);
 }
 
 template <OrderedKey Key>
 auto IntervalTable<Key>::near(Interval<Key> interval, Delta<Key> delta) const -> Records {
-    return intervals_near(classes_of(*this), reach_of(classes_of(*this), interval), delta);
+    return intervals_near(classes_of(*this), places_of(classes_of(*this), interval), delta);
 }
 
 template <OrderedKey Key>
 auto IntervalTable<Key>::k_nearest(Key key, std::size_t k, const NearestOptions<Key>& options) const
     -> Records {
-    return nearest_intervals(classes_of(*this), reach_of(classes_of(*this), key), k, options);
+    return nearest_intervals(classes_of(*this), places_of(classes_of(*this), key), k, options);
 }
 
 template <OrderedKey Key>
 auto IntervalTable<Key>::k_nearest(Interval<Key> interval, std::size_t k,
                                    const NearestOptions<Key>& options) const -> Records {
-    return nearest_intervals(classes_of(*this), reach_of(classes_of(*this), interval), k, options);
+    return nearest_intervals(classes_of(*this), places_of(classes_of(*this), interval), k, options);
 }
 
 template <OrderedKey Key>
@@ -138,8 +146,10 @@ std::optional<IntervalRecord<Key>> IntervalTable<Key>::nearest(
 template <OrderedKey Key>
 void IntervalTable<Key>::for_each(
     const std::function<void(const IntervalRecord<Key>&)>& visit) const {
-    engine::for_each_interval(classes_of(*this), [&](const engine::CodedRecord& record) {
-        visit(engine::decode_record<Key>(record));
+    detail::reporting_no_memory([&] {
+        engine::for_each_interval(classes_of(*this), [&](const engine::CodedRecord& record) {
+            visit(engine::decode_record<Key>(record));
+        });
     });
 }
 

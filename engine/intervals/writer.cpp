@@ -20,9 +20,11 @@ void check_interval_value(std::string_view value) {
 void insert_interval(ClassList& classes, CodedInterval interval, std::string_view value) {
     check_interval_value(value);
     const std::uint64_t length = classes.length_of(interval);
-    std::string stored;
-    classes.write_value(interval, classes.class_of(length), value, stored);
-    classes.change([&] { classes.admit(length).insert({interval.low}, stored); });
+    classes.change([&] {
+        std::string stored;
+        classes.write_value(interval, classes.class_of(length), value, stored);
+        classes.admit(length).insert({interval.low}, stored);
+    });
 }
 
 /// Erases the first record with this value, or without a value all of them.
@@ -144,13 +146,14 @@ void IntervalLoader<Key>::add(const IntervalWriter<Key>& group, Interval<Key> in
                               std::string_view value) {
     if (!load_) detail::fail(ErrorCode::stale, "this loader has finished");
     auto& classes = GeometryAccess::group<engine::ClassList>(group);
-    load_->add(group, classes, encode_interval(classes, interval), value);
+    detail::reporting_no_memory(
+        [&] { load_->add(group, classes, encode_interval(classes, interval), value); });
 }
 
 template <OrderedKey Key>
 std::uint64_t IntervalLoader<Key>::finish() {
     if (!load_) detail::fail(ErrorCode::stale, "this loader has finished");
-    const std::uint64_t added = load_->finish();
+    const std::uint64_t added = detail::reporting_no_memory([&] { return load_->finish(); });
     load_.reset();
     return added;
 }

@@ -181,35 +181,14 @@ CodeRange KeySource::extent(std::uint32_t group) const {
 }
 
 void KeySource::place(const ProbeReader& reader, std::span<Probe> probes) const {
-    for (Probe& probe : probes) {
-        const Number key = reader.key(probe.index);
-        if (reader.has_second() && reader.end(probe.index) < key)
-            refuse("probe {} ends before its start", reader.row(probe.index));
-        probe.place =
-            static_cast<std::uint64_t>(std::clamp<Int128>(codes_.at_most(key), 0, UINT64_MAX));
-    }
-}
-
-KeySource::Ends KeySource::ends_of(const ProbeReader& reader, const Probe& probe) const {
-    const Number first = reader.key(probe.index);
-    if (!reader.has_second()) return {first, first};
-    const Number end = reader.end(probe.index);
-    if (!half_open_) return {first, end};
-    if (!(first < end)) return {first, {}};
-    // Its last point is the last key before its end.
-    const Number last = key_type() == KeyType::f64
-                            ? Number(std::nextafter(end.to_double(), -HUGE_VAL))
-                            : Number(Decimal{exact_value(end).ceil() - 1});
-    return {first, last < first ? first : last};
+    place_by_key(codes_, reader, probes);
 }
 
 CodeRange KeySource::window(const Ends& ends, bool interval) const {
     if (ends.last.is_missing()) return CodeRange::none();
     if (!interval) return reach_.keys(codes_, ends.first);
-    if (key_type() == KeyType::f64)
-        return {reach_.keys(codes_, ends.first).low, reach_.keys(codes_, ends.last).high};
-    return codes_.range(codes_.at_least(reach_.exact(ends.first).low),
-                        codes_.at_most(reach_.exact(ends.last).high));
+    return codes_.range(reach_.places(codes_, ends.first).low,
+                        reach_.places(codes_, ends.last).high);
 }
 
 CodeRange KeySource::window(const ProbeReader& reader, const Probe& probe) const {

@@ -1,6 +1,7 @@
 // The candidates in a table of keys.
 #pragma once
 
+#include "engine/match/probe_ends.hpp"
 #include "engine/match/reach.hpp"
 #include "engine/match/source.hpp"
 
@@ -48,14 +49,12 @@ public:
     CodeRange window(const ProbeReader& reader, const Probe& probe) const;
 
 private:
-    /// The first and last number of a probe, which are the same unless it is an interval.
-    struct Ends {
-        Number first;
-        Number last;  ///< Missing if the interval is empty.
-    };
+    using Ends = ProbeEnds;
     class Search;
 
-    Ends ends_of(const ProbeReader& reader, const Probe& probe) const;
+    Ends ends_of(const ProbeReader& reader, const Probe& probe) const {
+        return engine::ends_of(reader, probe, key_type(), half_open_);
+    }
     CodeRange window(const Ends& ends, bool interval) const;
 
     KeyCodes codes_;

@@ -50,8 +50,8 @@ Bounds<double> Reach::real(const Number& x) const {
     return ends;
 }
 
-CodeRange Reach::keys(const KeyCodes& codes, const Number& x) const {
-    if (before_.unlimited && after_.unlimited) return codes.range(0, UINT64_MAX);
+Bounds<Int128> Reach::places(const KeyCodes& codes, const Number& x) const {
+    if (before_.unlimited && after_.unlimited) return {0, UINT64_MAX};
     if (codes.type() == KeyType::f64) {
         const Bounds<double> ends = real(x);
         return {KeyCodec<double>::encode(ends.low), KeyCodec<double>::encode(ends.high)};
@@ -59,10 +59,10 @@ CodeRange Reach::keys(const KeyCodes& codes, const Number& x) const {
     const Decimal middle = exact_value(x);
     if (middle.exponent == 0 && !relative_ && !before_.unlimited && !after_.unlimited) {
         const Int128 place = codes.at_most(middle);
-        return codes.range(place - before_.whole, place + after_.whole);
+        return {place - before_.whole, place + after_.whole};
     }
     const Bounds<Decimal> ends = exact_around(middle);
-    return codes.range(codes.at_least(ends.low), codes.at_most(ends.high));
+    return {codes.at_least(ends.low), codes.at_most(ends.high)};
 }
 
 }  // namespace pleat::engine

@@ -37,7 +37,13 @@ public:
     /// The same, to compare doubles with.
     Bounds<double> real(const Number& x) const;
     /// The keys in the window round x.
-    CodeRange keys(const KeyCodes& codes, const Number& x) const;
+    CodeRange keys(const KeyCodes& codes, const Number& x) const {
+        const Bounds<Int128> ends = places(codes, x);
+        return codes.range(ends.low, ends.high);
+    }
+    /// The places of that window's first and last key on the line of codes. They may lie beyond its
+    /// ends, and if the window falls between two keys the first is the greater.
+    Bounds<Int128> places(const KeyCodes& codes, const Number& x) const;
 
 private:
     struct Side {

@@ -17,14 +17,16 @@ void sort_by_x(std::span<StagedPoint> points) {
     boost::sort::pdqsort_branchless(points.begin(), points.end(), before);
 }
 
-void load_points(detail::LineLoader& loader, detail::Line line, const PointBatch& batch,
-                 std::span<const StagedPoint> points) {
-    constexpr std::size_t fetch_ahead = 16;
-    for (std::size_t at = 0; at < points.size(); ++at) {
-        if (at + fetch_ahead < points.size())
-            __builtin_prefetch(batch.stored(points[at + fetch_ahead]).data());
-        loader.add(line, {KeyCodec<double>::encode(points[at].point.x)}, batch.stored(points[at]));
+/// Inserts points that are sorted by x.
+void merge_points(const BandList& bands, std::size_t index, const PointBatch& batch,
+                  std::span<const StagedPoint> points) {
+    std::vector<Item> items;
+    items.reserve(points.size());
+    for (const StagedPoint& staged : points) {
+        items.push_back({KeyCodec<double>::encode(staged.point.x), batch.stored(staged).data(),
+                         static_cast<std::uint16_t>(staged.size)});
     }
+    bands.merge(bands.line(index), items);
 }
 
 }  // namespace
@@ -85,9 +87,7 @@ void BandEditor::insert_sorted(PointBatch& batch) {
             write_bands(batch, cut(run));
             continue;
         }
-        detail::LineLoader loader(bands_.line(*host));
-        load_points(loader, bands_.line(*host), batch, run);
-        loader.finish();
+        merge_points(bands_, *host, batch, run);
         BandSummary summary = bands_.parts()[*host];
         for (const StagedPoint& staged : run) widen(summary.bounds, staged.point);
         after_growth(*host, summary);
@@ -168,11 +168,8 @@ std::vector<Piece> BandEditor::cut(std::span<StagedPoint> points) const {
 }
 
 void BandEditor::write_bands(const PointBatch& batch, std::span<const Piece> pieces) {
-    detail::LineLoader loader(bands_.table());
     for (const Piece& piece : pieces)
-        load_points(loader, bands_.line(bands_.add(unused_id(), piece.summary)), batch,
-                    piece.points);
-    loader.finish();
+        merge_points(bands_, bands_.add(unused_id(), piece.summary), batch, piece.points);
 }
 
 }  // namespace pleat::engine

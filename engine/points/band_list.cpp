@@ -2,20 +2,12 @@
 
 namespace pleat::engine {
 
-void BandList::append_stored(double y, std::string_view value, std::string& stored) const {
-    if (!is_large(value)) {
-        stored.append(bytes_of(y)).append(value);
-        return;
-    }
-    LargeReference reference{.y = y, .serial = KeyCodec<double>::encode(1)};
+std::uint64_t BandList::next_serial() const {
     detail::Cursor last;
     table().seek(detail::everything, true, last);
-    if (!last.done()) {
-        last.check();
-        reference.serial = last.key() + 1;
-    }
-    table().insert({reference.serial}, value);
-    stored.append(bytes_of(reference));
+    if (last.done()) return KeyCodec<double>::encode(1);
+    last.check();
+    return last.key() + 1;
 }
 
 void BandList::clear() {

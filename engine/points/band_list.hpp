@@ -83,11 +83,10 @@ public:
     static bool is_large(std::string_view value) noexcept {
         return value.size() > max_inline_bytes - 2 * sizeof(double);
     }
-    /// Appends a record's stored value to `stored`. Writes out a large value.
-    void append_stored(double y, std::string_view value, std::string& stored) const;
+    std::uint64_t next_serial() const;
 
     void clear() override;
-    std::vector<std::uint32_t> verify(std::vector<std::uint64_t>& serials) const override;
+    std::size_t verify(std::vector<std::uint64_t>& serials) const override;
     void relist(std::uint32_t id, std::vector<std::uint64_t>& serials) override;
 
 private:

@@ -6,8 +6,7 @@
 namespace pleat {
 namespace engine {
 
-std::vector<std::uint32_t> BandList::verify(std::vector<std::uint64_t>& serials) const {
-    std::vector<std::uint32_t> ids;
+std::size_t BandList::verify(std::vector<std::uint64_t>& serials) const {
     const Part* below = nullptr;
     for (const Part& band : parts()) {
         if (below != nullptr && below->bounds.high.y >= band.bounds.low.y)
@@ -20,10 +19,10 @@ std::vector<std::uint32_t> BandList::verify(std::vector<std::uint64_t>& serials)
                 fail_damaged("a point lies outside its band");
             if (const auto serial = serial_of(stored)) serials.push_back(*serial);
         });
-        ids.push_back(band.id);
+        if (line(band).size() == 0) fail_damaged("a band that it lists has no records");
         below = &band;
     }
-    return ids;
+    return parts().size();
 }
 
 void BandList::relist(std::uint32_t id, std::vector<std::uint64_t>& serials) {
@@ -52,26 +51,28 @@ void BandList::relist(std::uint32_t id, std::vector<std::uint64_t>& serials) {
 
 std::vector<BandInfo> bands(const Snapshot& snapshot, std::string_view table,
                             std::string_view group) {
-    const PointTable handle = snapshot.points(table).group(group);
-    const auto& list = engine::GeometryAccess::group<engine::BandList>(handle);
-    std::vector<BandInfo> infos;
-    for (const engine::BandList::Part& band : list.parts()) {
-        const detail::Line line = list.line(band);
-        BandInfo& info = infos.emplace_back(BandInfo{band.bounds, line.size(), {}});
-        detail::Cursor cursor;
-        for (line.seek(detail::everything, false, cursor); !cursor.done(); cursor.next()) {
-            cursor.check();
-            const double x = KeyCodec<double>::decode(cursor.key());
-            // A band has no values on pages of their own, so a value's address names its page.
-            const std::uint64_t page =
-                number(engine::state_of(line).reader->id_of(cursor.value().data()));
-            if (info.patches.empty() || info.patches.back().page != page)
-                info.patches.push_back({page, x});
-            info.patches.back().high_x = x;
-            ++info.patches.back().records;
+    return detail::reporting_no_memory([&] {
+        const PointTable handle = snapshot.points(table).group(group);
+        const auto& list = engine::GeometryAccess::group<engine::BandList>(handle);
+        std::vector<BandInfo> infos;
+        for (const engine::BandList::Part& band : list.parts()) {
+            const detail::Line line = list.line(band);
+            BandInfo& info = infos.emplace_back(BandInfo{band.bounds, line.size(), {}});
+            detail::Cursor cursor;
+            for (line.seek(detail::everything, false, cursor); !cursor.done(); cursor.next()) {
+                cursor.check();
+                const double x = KeyCodec<double>::decode(cursor.key());
+                // A band has no values on pages of their own, so a value's address names its page.
+                const std::uint64_t page =
+                    number(engine::state_of(line).reader->id_of(cursor.value().data()));
+                if (info.patches.empty() || info.patches.back().page != page)
+                    info.patches.push_back({page, x});
+                info.patches.back().high_x = x;
+                ++info.patches.back().records;
+            }
         }
-    }
-    return infos;
+        return infos;
+    });
 }
 
 }  // namespace pleat

@@ -11,19 +11,26 @@ struct RankedPoint {
     std::int64_t age;     ///< Among copies of a point, lower for those inserted earlier.
 };
 
+struct NearestWanted {
+    std::size_t k;  ///< Not 0.
+    double within;
+    bool exact = true;  ///< Whether a point at distance 0 counts.
+};
+
 template <class Metric>
 class NearestPoints {
 public:
-    /// k is not 0. `buffer` is only for the search's own use.
-    NearestPoints(const BandList& bands, const Metric& metric, std::size_t k, double within,
+    /// `buffer` is only for the search's own use.
+    NearestPoints(const BandList& bands, const Metric& metric, NearestWanted wanted,
                   std::vector<RankedPoint>& buffer)
         : bands_(bands),
           metric_(metric),
-          k_(k),
+          k_(wanted.k),
+          exact_(wanted.exact),
           kept_(buffer),
-          best_(k, buffer, {}),
-          radius_(within),
-          reach_(metric.reach(within)) {}
+          best_(wanted.k, buffer, {}),
+          radius_(wanted.within),
+          reach_(metric.reach(wanted.within)) {}
 
     /// Sets `found` to the points, nearest first. Can be called once.
     void find(std::vector<Neighbour>& found) {
@@ -128,7 +135,8 @@ private:
             measured_ = point;
             distance_ = metric_.distance(point);
         }
-        if (distance_ > radius_ || !best_.offer({{point, stored, distance_}, age})) return false;
+        if (distance_ > radius_ || (distance_ == 0 && !exact_)) return false;
+        if (!best_.offer({{point, stored, distance_}, age})) return false;
         if (best_.full() && best_.last().neighbour.distance < radius_) {
             radius_ = best_.last().neighbour.distance;
             reach_ = metric_.reach(radius_);
@@ -140,6 +148,7 @@ private:
     const BandList& bands_;
     const Metric& metric_;
     std::size_t k_;
+    bool exact_;
     const std::vector<RankedPoint>& kept_;
     FirstK<RankedPoint, Before> best_;
     double radius_;  ///< No point that is farther can be among the nearest.

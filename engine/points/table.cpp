@@ -11,6 +11,13 @@ const BandList& bands_of(const detail::GeometryTable& table) {
     return engine::GeometryAccess::group<BandList>(table);
 }
 
+/// Runs search(metric) for the table's surface, once the centre is known to be on it.
+template <class Search>
+void search_round(const BandList& bands, Point centre, Search search) {
+    check_point(bands.surface(), centre);
+    detail::reporting_no_memory([&] { engine::with_metric(bands.surface(), centre, search); });
+}
+
 void check_radius(double radius) {
     if (!(radius >= 0))
         detail::fail(ErrorCode::invalid_argument, "a distance must not be negative or NaN");
@@ -51,11 +58,9 @@ double distance(Surface surface, Point a, Point b) {
 
 void PointTable::near(Point centre, double radius, std::vector<Neighbour>& found) const {
     const BandList& bands = bands_of(*this);
-    check_point(bands.surface(), centre);
     check_radius(radius);
-    engine::with_metric(bands.surface(), centre, [&](const auto& metric) {
-        engine::find_within(bands, metric, radius, found);
-    });
+    search_round(bands, centre,
+                 [&](const auto& metric) { engine::find_within(bands, metric, radius, found); });
 }
 
 std::vector<Neighbour> PointTable::near(Point centre, double radius) const {
@@ -66,36 +71,35 @@ std::vector<Neighbour> PointTable::near(Point centre, double radius) const {
 
 std::vector<Neighbour> PointTable::near(Point centre, double dx, double dy) const {
     const BandList& bands = bands_of(*this);
-    check_point(bands.surface(), centre);
     check_radius(dx);
     check_radius(dy);
     const Box box{{centre.x - dx, centre.y - dy}, {centre.x + dx, centre.y + dy}};
     std::vector<Neighbour> found;
-    engine::with_metric(bands.surface(), centre, [&](const auto& metric) {
-        engine::find_in_box(bands, metric, box, found);
-    });
+    search_round(bands, centre,
+                 [&](const auto& metric) { engine::find_in_box(bands, metric, box, found); });
     return found;
 }
 
 std::vector<PointRecord> PointTable::in_box(Box box) const {
-    const BandList& bands = bands_of(*this);
-    std::vector<PointRecord> found;
-    engine::scan_box(bands, box, [&](Point point, std::string_view stored) {
-        found.push_back({point, bands.value_of(stored)});
+    return detail::reporting_no_memory([&] {
+        const BandList& bands = bands_of(*this);
+        std::vector<PointRecord> found;
+        engine::scan_box(bands, box, [&](Point point, std::string_view stored) {
+            found.push_back({point, bands.value_of(stored)});
+        });
+        engine::sort_results(found, engine::by_y_then_x);
+        return found;
     });
-    engine::sort_results(found, engine::by_y_then_x);
-    return found;
 }
 
 std::vector<Neighbour> PointTable::k_nearest(Point centre, std::size_t k, double within) const {
     const BandList& bands = bands_of(*this);
-    check_point(bands.surface(), centre);
     check_radius(within);
     std::vector<Neighbour> found;
     if (k == 0) return found;
     std::vector<engine::RankedPoint> buffer;
-    engine::with_metric(bands.surface(), centre, [&](const auto& metric) {
-        engine::NearestPoints(bands, metric, k, within, buffer).find(found);
+    search_round(bands, centre, [&](const auto& metric) {
+        engine::NearestPoints(bands, metric, {k, within}, buffer).find(found);
     });
     return found;
 }
@@ -106,33 +110,36 @@ std::optional<Neighbour> PointTable::nearest(Point centre, double within) const 
 }
 
 void PointTable::for_each(const std::function<void(const PointRecord&)>& visit) const {
-    const BandList& bands = bands_of(*this);
-    for (std::size_t index = 0; index < bands_of(*this).parts().size(); ++index) {
-        const auto hand_out = [&](Point point, std::string_view stored) {
-            visit({point, bands.value_of(stored)});
-        };
-        const BandList::Part& band = bands.parts()[index];
-        // A band of one y is in order already, and may be of any size.
-        if (band.is_flat()) {
-            engine::scan_band(bands, band, detail::everything, band.rank(), band.rank(), hand_out);
-            continue;
+    detail::reporting_no_memory([&] {
+        const BandList& bands = bands_of(*this);
+        for (std::size_t index = 0; index < bands_of(*this).parts().size(); ++index) {
+            const auto hand_out = [&](Point point, std::string_view stored) {
+                visit({point, bands.value_of(stored)});
+            };
+            const BandList::Part& band = bands.parts()[index];
+            // A band of one y is in order already, and may be of any size.
+            if (band.is_flat()) {
+                engine::scan_band(bands, band, detail::everything, band.rank(), band.rank(),
+                                  hand_out);
+                continue;
+            }
+            if (bands.in_transaction()) {
+                // A visit may write to another table, which moves a transaction's pages.
+                engine::PointBatch copies;
+                copies.add_band(bands, index);
+                std::ranges::stable_sort(copies.points, engine::by_y_then_x);
+                for (const auto& copy : copies.points) hand_out(copy.point, copies.stored(copy));
+                continue;
+            }
+            std::vector<PointRecord> views;
+            engine::scan_band(bands, band, detail::everything, -engine::unbounded,
+                              engine::unbounded, [&](Point point, std::string_view stored) {
+                                  views.push_back({point, stored});
+                              });
+            std::ranges::stable_sort(views, engine::by_y_then_x);
+            for (const PointRecord& view : views) hand_out(view.point, view.value);
         }
-        if (bands.in_transaction()) {
-            // A visit may write to another table, which moves a transaction's pages.
-            engine::PointBatch copies;
-            copies.add_band(bands, index);
-            std::ranges::stable_sort(copies.points, engine::by_y_then_x);
-            for (const auto& copy : copies.points) hand_out(copy.point, copies.stored(copy));
-            continue;
-        }
-        std::vector<PointRecord> views;
-        engine::scan_band(bands, band, detail::everything, -engine::unbounded, engine::unbounded,
-                          [&](Point point, std::string_view stored) {
-                              views.push_back({point, stored});
-                          });
-        std::ranges::stable_sort(views, engine::by_y_then_x);
-        for (const PointRecord& view : views) hand_out(view.point, view.value);
-    }
+    });
 }
 
 }  // namespace pleat

@@ -4,6 +4,7 @@
 
 #include "engine/points/band_editor.hpp"
 #include "engine/write/sorter.hpp"
+#include "storage/extent.hpp"
 
 namespace pleat {
 namespace engine {
@@ -16,28 +17,40 @@ public:
           status_(session_.writer().begin_load()),
           batch_bytes_(std::clamp(session_.database().pager.options().memory_bytes / 16,
                                   least_batch_bytes, most_batch_bytes)),
+          sort_bytes_(session_.writer().budget().claim_sorter()),
           sorter_(
-              session_.database().pager.options().memory_bytes / 2,
-              [this](std::uint32_t group, Items items) { take_sorted(group, items); },
-              [this] {
-                  return session_.database().files.create_unnamed(
-                      session_.database().absolute_path);
-              }) {}
+              sort_bytes_, [this](std::uint32_t group, Items items) { take_sorted(group, items); },
+              [this] { return session_.database().scratch_file(); }) {
+        // Bands are planned for a group's final size. Placing them early would also end the views
+        // that the program may be feeding to this loader.
+        sorter_.hold_back();
+    }
     PointLoad(const PointLoad&) = delete;
     PointLoad& operator=(const PointLoad&) = delete;
-    ~PointLoad() { status_->unfinished = status_->unfinished && has_written_; }
+    ~PointLoad() {
+        status_->unfinished = status_->unfinished && has_written_;
+        if (!status_->has_ended) session_.writer().budget().release_sorter(sort_bytes_);
+    }
 
     void add(const detail::GeometryTable& handle, Point point, std::string_view value) {
+        if (status_->has_ended) fail_ended();
         const auto& bands = GeometryAccess::group<BandList>(handle);
         point = checked_point(bands.surface(), point);
         Writer::check_sizes({}, value);
         if (&bands != current_bands_) switch_to(handle, bands);
         bands.change([&] {
             status_->unfinished = true;
-            has_written_ = has_written_ || BandList::is_large(value);
             // The sorter's key is y, and its value is x followed by the stored value.
             record_.assign(bytes_of(point.x));
-            bands.append_stored(point.y, value, record_);
+            if (BandList::is_large(value)) {
+                // It gets its serial number when it is placed. Until then it only has its pages.
+                has_written_ = true;
+                const storage::Extent pages =
+                    storage::write_extent(session_.writer().pages(), std::array{value});
+                record_.append(bytes_of(LargeReference{})).append(bytes_of(pages));
+            } else {
+                record_.append(bytes_of(point.y)).append(value);
+            }
             ++groups_[current_].waiting;
             sorter_.add(current_, {KeyCodec<double>::encode(point.y), record_.data(),
                                    static_cast<std::uint16_t>(record_.size())});
@@ -81,10 +94,23 @@ private:
         batch_group_ = group;
         for (const Item& item : items) {
             const Point point{load<double>(item.data), KeyCodec<double>::decode(item.key)};
-            batch_.add(point, item.bytes().substr(sizeof(double)));
+            const std::string_view stored = item.bytes().substr(sizeof(double));
+            if (std::isnan(load<double>(stored.data()))) {
+                batch_.add(point, bytes_of(file_large_value(
+                                      point.y, stored.substr(sizeof(LargeReference)))));
+            } else {
+                batch_.add(point, stored);
+            }
             if (batch_.values.size() + sizeof(StagedPoint) * batch_.points.size() >= batch_bytes_)
                 place_batch();
         }
+    }
+
+    LargeReference file_large_value(double y, std::string_view extent) const {
+        const auto& bands = GeometryAccess::group<BandList>(groups_[batch_group_].handle);
+        const Item item{bands.next_serial(), extent.data(), sizeof(storage::Extent), true};
+        bands.merge(bands.table(), {&item, 1});
+        return {.y = y, .serial = item.key};
     }
 
     void place_batch() {
@@ -113,6 +139,7 @@ private:
     PointBatch batch_;
     std::uint32_t batch_group_ = 0;
     std::size_t batch_bytes_;
+    std::size_t sort_bytes_;
     Sorter sorter_;
 };
 
@@ -127,9 +154,12 @@ void PointWriter::insert(Point point, std::string_view value) {
     point = engine::checked_point(bands.surface(), point);
     engine::Writer::check_sizes({}, value);
     bands.change([&] {
-        std::string stored;
-        bands.append_stored(point.y, value, stored);
-        BandEditor(bands).insert(point, stored);
+        if (!BandList::is_large(value))
+            return BandEditor(bands).insert(point,
+                                            std::string(engine::bytes_of(point.y)).append(value));
+        const engine::LargeReference reference{.y = point.y, .serial = bands.next_serial()};
+        bands.table().insert({reference.serial}, value);
+        BandEditor(bands).insert(point, engine::bytes_of(reference));
     });
 }
 
@@ -159,7 +189,7 @@ PointLoader::~PointLoader() = default;
 
 void PointLoader::add(const PointWriter& group, Point point, std::string_view value) {
     if (!load_) detail::fail(ErrorCode::stale, "this loader has finished");
-    load_->add(group, point, value);
+    detail::reporting_no_memory([&] { load_->add(group, point, value); });
 }
 
 std::uint64_t PointLoader::finish() {

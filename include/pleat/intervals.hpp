@@ -9,7 +9,7 @@
 #include <ranges>
 
 #include <pleat/detail/geometry.hpp>
-#include <pleat/table.hpp>
+#include <pleat/match.hpp>
 
 namespace pleat {
 
@@ -64,6 +64,16 @@ public:
     Records k_nearest(Key key, std::size_t k, const NearestOptions<Key>& options = {}) const;
     Records k_nearest(Interval<Key> interval, std::size_t k,
                       const NearestOptions<Key>& options = {}) const;
+
+    /// A join, as Table::match(): calls visit(probe, IntervalRecord), or visit(match). The probes
+    /// are keys, or with Probes::second intervals.
+    template <class Visit>
+    MatchSummary match(const Probes& probes, const MatchOptions& options, Visit&& visit) const {
+        return detail::match_batch(*this, probes, options, visit, [](const Match& found) {
+            return IntervalRecord<Key>{found.key<Key>(), KeyCodec<Key>::decode(found.second_code),
+                                       found.value};
+        });
+    }
 
     /// Visits every record of the group in the table's order. `visit` must not change the group.
     void for_each(const std::function<void(const IntervalRecord<Key>&)>& visit) const;

@@ -21,6 +21,8 @@
 #include <pleat/cost.hpp>
 #include <pleat/error.hpp>
 #include <pleat/inspect.hpp>
+#include <pleat/intervals.hpp>
 #include <pleat/match.hpp>
+#include <pleat/points.hpp>
 #include <pleat/store.hpp>
 #include <pleat/table.hpp>

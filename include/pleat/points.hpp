@@ -11,6 +11,7 @@
 #include <ranges>
 
 #include <pleat/detail/geometry.hpp>
+#include <pleat/match.hpp>
 
 namespace pleat {
 
@@ -102,6 +103,16 @@ public:
     std::optional<Neighbour> nearest(Point centre, double within = anywhere) const;
     /// Up to k points, nearest first.
     std::vector<Neighbour> k_nearest(Point centre, std::size_t k, double within = anywhere) const;
+
+    /// A join, as Table::match(): calls visit(probe, PointRecord), or visit(match). Probes::keys
+    /// are x, and Probes::second y. Matches come nearest first.
+    template <class Visit>
+    MatchSummary match(const Probes& probes, const MatchOptions& options, Visit&& visit) const {
+        return detail::match_batch(*this, probes, options, visit, [](const Match& found) {
+            return PointRecord{{found.key<double>(), KeyCodec<double>::decode(found.second_code)},
+                               found.value};
+        });
+    }
 
     /// Visits every record of the group in the table's order. `visit` must not change the group.
     void for_each(const std::function<void(const PointRecord&)>& visit) const;

@@ -123,7 +123,7 @@ TEST_F(GeometryTables, CheckFindsALostListAndSalvageWritesItAgain) {
     const CheckReport report = check(store.read());
     ASSERT_EQ(report.problems.size(), 2);
     EXPECT_NE(report.problems[0].message.find("longest interval"), std::string::npos);
-    EXPECT_NE(report.problems[1].message.find("does not name its key lines"), std::string::npos);
+    EXPECT_NE(report.problems[1].message.find("that no group lists"), std::string::npos);
 
     salvage(path, dir / "salvaged");
     EXPECT_TRUE(is_sound(Store::open(dir / "salvaged")));
@@ -175,6 +175,27 @@ TEST_F(GeometryTables, ALoaderThatIsDroppedEarlyChangesNothing) {
     EXPECT_TRUE(store.read().intervals<I64>("genes").empty());
     EXPECT_TRUE(store.read().points("stars").empty());
     EXPECT_TRUE(is_sound(store));
+}
+
+TEST_F(GeometryTables, ALoaderTakesViewsOfItsOwnTransaction) {
+    Options options = quick();
+    options.memory_bytes = 64 << 10;
+    store = Store::open(dir / "small.pleat", options);
+    auto txn = store.write();
+    PointWriter from = txn.points("from");
+    std::vector<std::string> values;
+    Random random(1);
+    for (U64 i = 0; i < 5000; ++i)
+        from.insert({1, double(i)}, values.emplace_back(some_value(random, i)));
+    PointLoader loader = txn.points("to").loader();
+    for (const Neighbour& found : from.near({1, 0}, 1e9)) loader.add(found.point, found.value);
+    loader.finish();
+    txn.commit();
+    EXPECT_TRUE(is_sound(store));
+    std::vector<std::string> copied;
+    store.read().points("to").for_each(
+        [&](const PointRecord& record) { copied.emplace_back(record.value); });
+    EXPECT_TRUE(copied == values);
 }
 
 TEST_F(GeometryTables, HandlesGoStaleWithTheirView) {

@@ -1,0 +1,51 @@
+// What the matcher's sources of intervals and of points share: their groups, and how candidates
+// come nearest first when it is not known how many will be taken.
+#pragma once
+
+#include "engine/geometry/group.hpp"
+#include "engine/match/source.hpp"
+
+namespace pleat::engine {
+
+class GeometrySource : public MatchSource {
+public:
+    explicit GeometrySource(const detail::GeometryTable& table) : groups_{table} {}
+
+    KeyType key_type() const override { return state_of(line()).table->key_type; }
+    detail::Line line() const override { return GeometryAccess::table(groups_[0]); }
+    void check(const Probes& probes) const override;
+    std::optional<std::uint32_t> open_group(std::string_view name) override;
+    std::vector<std::string> groups() const override;
+
+protected:
+    template <class Group>
+    const Group& group(std::uint32_t number) const {
+        return GeometryAccess::group<Group>(groups_[number]);
+    }
+
+private:
+    std::vector<detail::GeometryTable> groups_;
+};
+
+/// Calls offer(record) for the records of find(k) with ever larger k, each record once, until it
+/// returns false. The searches together cost a small multiple of the last one.
+template <class Find, class Offer>
+void offer_nearest_first(std::size_t expected, Find find, Offer offer) {
+    constexpr std::size_t growth = 4;
+    std::size_t offered = 0;
+    for (std::size_t k = std::max<std::size_t>(expected, 1);; k *= growth) {
+        const auto found = find(k);
+        for (; offered < found.size(); ++offered) {
+            if (!offer(found[offered])) return;
+        }
+        if (found.size() < k) return;
+    }
+}
+
+// These throw invalid_argument for options that mean nothing to the table.
+std::unique_ptr<MatchSource> interval_source(const detail::GeometryTable& table,
+                                             const MatchOptions& options);
+std::unique_ptr<MatchSource> point_source(const detail::GeometryTable& table,
+                                          const MatchOptions& options);
+
+}  // namespace pleat::engine
