@@ -48,6 +48,15 @@ void wrong_key(unsigned given_type, KeyType wanted) {
     throw Error(ErrorCode::wrong_key_type, message);
 }
 
+Direction direction_from_c(const pleat_direction& direction) {
+    constexpr std::array directions{Direction::nearest, Direction::backward, Direction::forward};
+    if (number_of(direction) >= directions.size()) {
+        throw Error(ErrorCode::invalid_argument,
+                    "the direction is not PLEAT_NEAREST, PLEAT_BACKWARD or PLEAT_FORWARD");
+    }
+    return directions[number_of(direction)];
+}
+
 void visit_texts(const std::vector<std::string>& texts, pleat_text_fn* visit, void* context) {
     given(visit, "the callback");
     for (const std::string& text : texts) visit(context, text.c_str());

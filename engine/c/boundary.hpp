@@ -1,6 +1,7 @@
 // What crosses between C and C++: errors, pointers that may be null, keys and bytes.
 #pragma once
 
+#include <algorithm>
 #include <memory>
 #include <string>
 #include <string_view>
@@ -65,6 +66,35 @@ unsigned number_of(const Enum& value) {
     return storage::load<unsigned>(reinterpret_cast<const char*>(&value));
 }
 
+/// Refuses a struct in which a later release's setting is used.
+template <class Words>
+void check_unused(const Words& reserved, const char* struct_name) {
+    if (std::ranges::any_of(reserved, [](auto word) { return word != 0; })) {
+        throw Error(
+            ErrorCode::invalid_argument,
+            std::string(struct_name) + " has settings that this release lacks; start from {0}");
+    }
+}
+
+/// Calls use(Key{}) for one of PLEAT_KEY_*.
+template <class Use>
+auto with_key_type(unsigned type, Use use) {
+    switch (type) {
+        case PLEAT_KEY_U64:
+            return use(std::uint64_t{});
+        case PLEAT_KEY_I64:
+            return use(std::int64_t{});
+        case PLEAT_KEY_F64:
+            return use(double{});
+        case PLEAT_KEY_TIME:
+            return use(Time{});
+        case PLEAT_KEY_BYTES:
+            return use(std::string_view{});
+        default:
+            throw Error(ErrorCode::invalid_argument, "the key type is none of PLEAT_KEY_*");
+    }
+}
+
 [[noreturn]] void wrong_key(unsigned given_type, KeyType wanted);
 
 template <TableKey Key>
@@ -102,17 +132,32 @@ Delta<Key> delta_from_c(const pleat_key& delta) {
     }
 }
 
+Direction direction_from_c(const pleat_direction& direction);
+
+template <OrderedKey Key>
+NearestOptions<Key> nearest_from_c(const pleat_nearest_options* from) {
+    if (from == nullptr) return {};
+    NearestOptions<Key> options{.direction = direction_from_c(from->direction),
+                                .exact = !from->no_exact};
+    if (number_of(from->within.type) != 0) options.within = delta_from_c<Key>(from->within);
+    return options;
+}
+
+template <TableKey Key>
+pleat_key key_to_c(Key key) {
+    pleat_key result{};
+    result.type = static_cast<pleat_key_type>(KeyCodec<Key>::type);
+    if constexpr (std::same_as<Key, std::uint64_t>) result.as.u64 = key;
+    if constexpr (std::same_as<Key, std::int64_t>) result.as.i64 = key;
+    if constexpr (std::same_as<Key, double>) result.as.f64 = key;
+    if constexpr (std::same_as<Key, Time>) result.as.time_ns = key.time_since_epoch().count();
+    if constexpr (std::same_as<Key, std::string_view>) result.as.bytes = to_c(key);
+    return result;
+}
+
 template <TableKey Key>
 pleat_record to_c(const Record<Key>& record) {
-    pleat_record result{{}, to_c(record.value)};
-    result.key.type = static_cast<pleat_key_type>(KeyCodec<Key>::type);
-    auto& key = result.key.as;
-    if constexpr (std::same_as<Key, std::uint64_t>) key.u64 = record.key;
-    if constexpr (std::same_as<Key, std::int64_t>) key.i64 = record.key;
-    if constexpr (std::same_as<Key, double>) key.f64 = record.key;
-    if constexpr (std::same_as<Key, Time>) key.time_ns = record.key.time_since_epoch().count();
-    if constexpr (std::same_as<Key, std::string_view>) key.bytes = to_c(record.key);
-    return result;
+    return {key_to_c(record.key), to_c(record.value)};
 }
 
 void visit_texts(const std::vector<std::string>& texts, pleat_text_fn* visit, void* context);

@@ -2,18 +2,6 @@
 #include "engine/c/handles.hpp"
 
 namespace pleat::c {
-namespace {
-
-/// Runs a change that returns a count, which the caller may not want.
-template <class Change>
-pleat_status counted(pleat_table* table, std::uint64_t* count, Change change) {
-    return guarded([&] {
-        const std::uint64_t records = with_writer(table, change);
-        if (count != nullptr) *count = records;
-    });
-}
-
-}  // namespace
 
 extern "C" {
 
@@ -59,29 +47,43 @@ PLEAT_API pleat_status pleat_erase_between(pleat_table* table, pleat_key low, pl
 }
 
 PLEAT_API pleat_status pleat_clear(pleat_table* table, uint64_t* count) {
-    return counted(table, count, [](auto line) { return line.clear(); });
+    return guarded([&] {
+        const std::uint64_t records =
+            with_any_writer(table, [](auto& line) { return line.clear(); });
+        if (count != nullptr) *count = records;
+    });
 }
 
 PLEAT_API pleat_status pleat_set_metadata(pleat_table* table, pleat_bytes metadata) {
     return guarded(
-        [&] { with_writer(table, [&](auto line) { line.set_metadata(from_c(metadata)); }); });
+        [&] { with_any_writer(table, [&](auto& line) { line.set_metadata(from_c(metadata)); }); });
+}
+
+PLEAT_API pleat_status pleat_set_attribute(pleat_table* table, const char* name,
+                                           pleat_bytes value) {
+    return guarded([&] {
+        with_any_writer(
+            table, [&](auto& line) { line.set_attribute(given(name, "the name"), from_c(value)); });
+    });
 }
 
 PLEAT_API pleat_status pleat_loader_open(pleat_table* table, pleat_loader** loader) {
     return opened(loader, [&] {
-        return with_writer(table, []<class Key>(TableWriter<Key> line) {
-            return pleat_loader{OpenLoader<Key>{line.loader()}};
-        });
+        return std::visit(
+            []<class Open>(Open& open) {
+                auto load = writer_of(open).loader();
+                return pleat_loader{Loading<Open::kind, decltype(load)>{std::move(load)}};
+            },
+            given(table, "the table")->open);
     });
 }
 
 PLEAT_API pleat_status pleat_loader_add(pleat_loader* loader, pleat_key key, pleat_bytes value) {
     return guarded([&] {
-        std::visit(
-            [&]<class Key>(OpenLoader<Key>& open) {
-                open.loader.add(key_from_c<Key>(key), from_c(value));
-            },
-            given(loader, "the loader")->open);
+        with_kind<TableKind::keys>(*given(loader, "the loader"),
+                                   [&]<class Key>(OpenLoader<Key>& open) {
+                                       open.loader.add(key_from_c<Key>(key), from_c(value));
+                                   });
     });
 }
 

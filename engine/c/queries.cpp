@@ -6,19 +6,6 @@
 namespace pleat::c {
 namespace {
 
-template <OrderedKey Key>
-NearestOptions<Key> nearest_from_c(const pleat_nearest_options* from) {
-    if (from == nullptr) return {};
-    constexpr std::array directions{Direction::nearest, Direction::backward, Direction::forward};
-    if (number_of(from->direction) >= directions.size()) {
-        throw Error(ErrorCode::invalid_argument,
-                    "the direction is not PLEAT_NEAREST, PLEAT_BACKWARD or PLEAT_FORWARD");
-    }
-    NearestOptions<Key> options{.direction = directions[from->direction], .exact = !from->no_exact};
-    if (number_of(from->within.type) != 0) options.within = delta_from_c<Key>(from->within);
-    return options;
-}
-
 template <class Found, class Place>
 pleat_status hand_over(const std::optional<Found>& found, Place* place) {
     given(place, "the place for the result");
@@ -76,21 +63,39 @@ PLEAT_API void pleat_table_close(pleat_table* table) {
 PLEAT_API pleat_status pleat_each_group(const pleat_table* table, pleat_text_fn* visit,
                                         void* context) {
     return guarded([&] {
-        visit_texts(with_reader(table, [](auto line) { return line.groups(); }), visit, context);
+        visit_texts(with_any_reader(table, [](const auto& line) { return line.groups(); }), visit,
+                    context);
     });
 }
 
 PLEAT_API pleat_status pleat_size(const pleat_table* table, uint64_t* records) {
     return guarded([&] {
         *given(records, "the place for the size") =
-            with_reader(table, [](auto line) { return line.size(); });
+            with_any_reader(table, [](const auto& line) { return line.size(); });
     });
 }
 
 PLEAT_API pleat_status pleat_metadata(const pleat_table* table, pleat_bytes* metadata) {
     return guarded([&] {
         *given(metadata, "the place for the metadata") =
-            to_c(with_reader(table, [](auto line) { return line.metadata(); }));
+            to_c(with_any_reader(table, [](const auto& line) { return line.metadata(); }));
+    });
+}
+
+PLEAT_API pleat_status pleat_attribute(const pleat_table* table, const char* name,
+                                       pleat_bytes* value) {
+    return guarded([&] {
+        return with_any_reader(table, [&](const auto& line) {
+            return hand_over(line.attribute(given(name, "the name")), value);
+        });
+    });
+}
+
+PLEAT_API pleat_status pleat_each_attribute(const pleat_table* table, pleat_text_fn* visit,
+                                            void* context) {
+    return guarded([&] {
+        visit_texts(with_any_reader(table, [](const auto& line) { return line.attributes(); }),
+                    visit, context);
     });
 }
 

@@ -1,20 +1,22 @@
 // The C functions on stores, transactions and meters.
-#include <algorithm>
-
 #include "engine/c/handles.hpp"
 
 namespace pleat::c {
 namespace {
 
+static_assert(offsetof(pleat_options, sync_later) + 8 == sizeof(pleat_options) &&
+                  sizeof(pleat_options) == offsetof(pleat_options, reserved) + 64,
+              "programs that are already built rely on its size");
+
 Options options_from_c(const pleat_options& from) {
-    if (std::ranges::any_of(from.reserved, [](std::uint64_t word) { return word != 0; })) {
-        throw Error(ErrorCode::invalid_argument,
-                    "pleat_options has settings that this release lacks; start from {0}");
-    }
+    check_unused(from.reserved, "pleat_options");
+    check_unused(from.reserved_bytes, "pleat_options");
+    if (from.no_sync && from.sync_later)
+        throw Error(ErrorCode::invalid_argument, "no_sync and sync_later cannot go together");
     Options options;
     options.read_only = from.read_only;
     options.create = !from.no_create;
-    options.sync = from.no_sync ? Sync::none : Sync::full;
+    options.sync = from.no_sync ? Sync::none : from.sync_later ? Sync::later : Sync::full;
     if (from.no_wait || from.write_timeout_ms > 0) {
         options.write_timeout = std::chrono::milliseconds(from.no_wait ? 0 : from.write_timeout_ms);
     }
@@ -69,6 +71,10 @@ PLEAT_API pleat_status pleat_open(const char* path, const pleat_options* options
 
 PLEAT_API void pleat_close(pleat_store* store) {
     delete store;
+}
+
+PLEAT_API pleat_status pleat_sync(pleat_store* store) {
+    return guarded([&] { given(store, "the store")->store.sync(); });
 }
 
 PLEAT_API pleat_status pleat_compact(pleat_store* store) {
@@ -129,6 +135,14 @@ PLEAT_API pleat_status pleat_table_type(const pleat_txn* txn, const char* name,
     });
 }
 
+PLEAT_API pleat_status pleat_table_kind(const pleat_txn* txn, const char* name, pleat_kind* kind) {
+    return guarded([&] {
+        const auto found = view_of(txn).kind(given(name, "the name"));
+        if (!found) no_table(name);
+        *given(kind, "the place for the kind") = static_cast<pleat_kind>(*found);
+    });
+}
+
 PLEAT_API pleat_status pleat_drop_table(pleat_txn* txn, const char* name) {
     return guarded([&] {
         if (!transaction_of(txn).drop_table(given(name, "the name"))) no_table(name);
@@ -140,20 +154,8 @@ PLEAT_API pleat_status pleat_table_open(pleat_txn* txn, const char* name, pleat_
     return opened(table, [&] {
         given(txn, "the transaction");
         given(name, "the name");
-        switch (number_of(type)) {
-            case PLEAT_KEY_U64:
-                return table_of<std::uint64_t>(*txn, name);
-            case PLEAT_KEY_I64:
-                return table_of<std::int64_t>(*txn, name);
-            case PLEAT_KEY_F64:
-                return table_of<double>(*txn, name);
-            case PLEAT_KEY_TIME:
-                return table_of<Time>(*txn, name);
-            case PLEAT_KEY_BYTES:
-                return table_of<std::string_view>(*txn, name);
-            default:
-                throw Error(ErrorCode::invalid_argument, "the key type is none of PLEAT_KEY_*");
-        }
+        return with_key_type(number_of(type),
+                             [&]<class Key>(Key) { return table_of<Key>(*txn, name); });
     });
 }
 

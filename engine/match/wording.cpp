@@ -24,6 +24,7 @@ const OptionNames& option_names(Wording wording) noexcept {
     };
     static constexpr OptionNames in_c = [] {
         OptionNames names = in_cpp;
+        names.direction = "a `k` of 1 or more";
         names.no_exact = "`no_exact`";
         names.unmatched = "PLEAT_KEEP_UNMATCHED";
         names.groups = "pleat_probes.groups, or ask a group from pleat_group_open";

@@ -6,7 +6,9 @@
  *   transaction has ended gives PLEAT_STALE.
  * - Bytes that Pleat returns lie in the file and end in no NUL. They live as long as their
  *   snapshot; in a write transaction, until its next change.
- * - Threads may share a store, a snapshot and its tables. Any other handle serves one at a time. */
+ * - Threads may share a store, a snapshot and its tables. Any other handle serves one at a time.
+ *
+ * This header includes pleat_match.h, for joins, and pleat_geometry.h, for intervals and points. */
 #ifndef PLEAT_PLEAT_H
 #define PLEAT_PLEAT_H
 
@@ -102,13 +104,17 @@ typedef struct pleat_options {
     size_t memory_bytes;
     pleat_text_fn* log; /* Gets all but the debug messages, on any thread. */
     void* log_context;
-    uint64_t reserved[8]; /* Must be zero. */
+    uint64_t reserved[7]; /* Must be zero. */
+    bool sync_later;      /* Sync::later: a power cut may undo the commits since pleat_sync(). */
+    uint8_t reserved_bytes[7]; /* Must be zero. */
 } pleat_options;
 
 /* `options` may be NULL. */
 PLEAT_API pleat_status pleat_open(const char* path, const pleat_options* options,
                                   pleat_store** store);
 PLEAT_API void pleat_close(pleat_store* store);
+/* Waits until every commit so far is on the disk. It takes its turn as a writer. */
+PLEAT_API pleat_status pleat_sync(pleat_store* store);
 PLEAT_API pleat_status pleat_compact(pleat_store* store);
 PLEAT_API pleat_status pleat_backup(const pleat_store* store, const char* copy);
 /* Reads every page in use. Gives PLEAT_DAMAGED after passing each problem to `visit`, if any. */
@@ -131,6 +137,14 @@ PLEAT_API void pleat_txn_close(pleat_txn* txn);
 PLEAT_API pleat_status pleat_each_table(const pleat_txn* txn, pleat_text_fn* visit, void* context);
 PLEAT_API pleat_status pleat_table_type(const pleat_txn* txn, const char* name,
                                         pleat_key_type* type);
+
+typedef enum pleat_kind {
+    PLEAT_KIND_KEYS = 0,
+    PLEAT_KIND_INTERVALS = 1,
+    PLEAT_KIND_POINTS = 2
+} pleat_kind;
+
+PLEAT_API pleat_status pleat_table_kind(const pleat_txn* txn, const char* name, pleat_kind* kind);
 /* Gives PLEAT_NOT_FOUND if there is no such table. */
 PLEAT_API pleat_status pleat_drop_table(pleat_txn* txn, const char* name);
 
@@ -148,6 +162,11 @@ PLEAT_API pleat_status pleat_each_group(const pleat_table* table, pleat_text_fn*
                                         void* context);
 PLEAT_API pleat_status pleat_size(const pleat_table* table, uint64_t* records);
 PLEAT_API pleat_status pleat_metadata(const pleat_table* table, pleat_bytes* metadata);
+/* Gives PLEAT_NO_RECORD if the table has no attribute of that name. */
+PLEAT_API pleat_status pleat_attribute(const pleat_table* table, const char* name,
+                                       pleat_bytes* value);
+PLEAT_API pleat_status pleat_each_attribute(const pleat_table* table, pleat_text_fn* visit,
+                                            void* context);
 
 /* Queries */
 
@@ -202,6 +221,8 @@ PLEAT_API pleat_status pleat_erase_between(pleat_table* table, pleat_key low, pl
                                            uint64_t* count);
 PLEAT_API pleat_status pleat_clear(pleat_table* table, uint64_t* count);
 PLEAT_API pleat_status pleat_set_metadata(pleat_table* table, pleat_bytes metadata);
+/* An empty value removes the attribute. */
+PLEAT_API pleat_status pleat_set_attribute(pleat_table* table, const char* name, pleat_bytes value);
 
 /* A bulk load: add records in any order, then finish before the commit. */
 typedef struct pleat_loader pleat_loader;
@@ -231,5 +252,8 @@ PLEAT_API void pleat_meter_close(pleat_meter* meter);
 #ifdef __cplusplus
 }
 #endif
+
+#include <pleat/pleat_geometry.h>
+#include <pleat/pleat_match.h>
 
 #endif

@@ -1,4 +1,5 @@
-pleat_add_tests(c_tests c_interface_test.cpp LIBRARIES pleat::pleat)
+file(GLOB test_sources CONFIGURE_DEPENDS *.cpp)
+pleat_add_tests(c_tests ${test_sources} LIBRARIES pleat::pleat)
 
 add_executable(c_example ${PROJECT_SOURCE_DIR}/docs/examples/masses.c)
 set_target_properties(c_example PROPERTIES C_STANDARD 99 C_EXTENSIONS OFF)
