@@ -31,6 +31,8 @@ public:
     const std::filesystem::path absolute_path;
     storage::Pager pager;
     const QueryFunctions* functions = &query_functions(best_isa());
+    /// See Budget::lines_peak(). Only the holder of the write lock uses it.
+    std::size_t lines_peak = 0;
     /// Owned. It has ended, so it pins no commit and does not keep this object alive.
     std::atomic<Session*> spare_snapshot{nullptr};
 };

@@ -12,6 +12,7 @@ std::size_t closable_bytes(const LineState& line) noexcept {
 }  // namespace
 
 Roster::~Roster() {
+    store_.lines_peak = writer_.budget().lines_peak();
     for (Ticket* ticket : tickets_) {
         if (ticket != nullptr) ticket->give_back(numbers_used_);
     }

@@ -12,8 +12,10 @@ namespace pleat::engine {
 
 class Roster {
 public:
-    Roster(LineKeeper& keeper, const Database& store, Writer& writer) noexcept
-        : keeper_(keeper), store_(store), writer_(writer) {}
+    Roster(LineKeeper& keeper, Database& store, Writer& writer) noexcept
+        : keeper_(keeper), store_(store), writer_(writer) {
+        writer.budget().inherit_lines_peak(store.lines_peak);
+    }
     Roster(const Roster&) = delete;
     Roster& operator=(const Roster&) = delete;
     /// Makes every handle stale.
@@ -38,7 +40,7 @@ private:
     void unseat(LineState& line) noexcept;
 
     LineKeeper& keeper_;
-    const Database& store_;
+    Database& store_;
     Writer& writer_;
     std::uint32_t numbers_used_ = 0;
     /// No closed line had a later epoch. A line's epochs thus rise even when it changes tickets.

@@ -103,19 +103,54 @@ bool ration_memory(std::size_t bytes) {
            ::mmap(nullptr, 2 * bytes, PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0) == MAP_FAILED;
 }
 
-TEST(ScaleBudget, TwoHundredThousandGroupsFitInTheBudgetAndTheStatedConstant) {
-    constexpr std::size_t budget = 4 << 20;
+void expect_to_fit(std::size_t budget, const std::function<void()>& work) {
     constexpr std::size_t stated_constant = 32 << 20;  // In docs/api.md.
-    const int status =
-        Child([] {
-            if (!ration_memory(budget + stated_constant)) ::_exit(Child::unsupported);
-            ManyLines(Many::groups, 200'000, 900, budget).run([](const char* name, auto step) {
-                SCOPED_TRACE(name);
-                step();
-            });
-        }).wait();
+    Child child([&] {
+        if (!ration_memory(budget + stated_constant)) ::_exit(Child::unsupported);
+        work();
+    });
+    const int status = child.wait();
     if (status == Child::unsupported) GTEST_SKIP() << "RLIMIT_DATA has no effect here";
     EXPECT_EQ(status, 0);
+}
+
+TEST(ScaleBudget, TwoHundredThousandGroupsFitInTheBudgetAndTheStatedConstant) {
+    constexpr std::size_t budget = 4 << 20;
+    expect_to_fit(budget, [] {
+        ManyLines(Many::groups, 200'000, 900, budget).run([](const char* name, auto step) {
+            SCOPED_TRACE(name);
+            step();
+        });
+    });
+}
+
+TEST(ScaleBudget, PagesGroupsAndSortingShareOneBudgetInAnyOrder) {
+    constexpr std::size_t budget = 96 << 20;
+    const std::string value(900, 'v');
+    constexpr U64 count = 120'000;  // Enough for each of the three to want the whole budget.
+    using Work = std::function<void(TableWriter<U64>)>;
+    const std::array<Work, 3> works{[&](TableWriter<U64> table) {
+                                        for (U64 i = 0; i < count; ++i) table.insert(i, value);
+                                    },
+                                    [&](const TableWriter<U64>& table) {
+                                        for (U64 i = 0; i < count / 2; ++i)
+                                            table.group(name_for(i)).insert(i, value);
+                                    },
+                                    [&](TableWriter<U64> table) {
+                                        auto loader = table.loader();
+                                        for (U64 i = count; i-- > 0;) loader.add(i, value);
+                                        loader.finish();
+                                    }};
+    const TempDir dir;
+    expect_to_fit(budget, [&] {
+        Store store = open_with_budget(dir / "shared.pleat", budget);
+        for (U64 first = 0; first < works.size(); ++first) {
+            SCOPED_TRACE(first);
+            auto txn = store.write();
+            for (U64 i = 0; i < works.size(); ++i)
+                works[(first + i) % works.size()](txn.table<U64>(name_for(i)));
+        }
+    });
 }
 
 }  // namespace
