@@ -141,7 +141,7 @@ void describe(const engine::Session& session, PageId id, PageInfo& info) {
 
 }  // namespace
 
-PageInfo describe_page(const Snapshot& snapshot, std::uint64_t page) {
+PageInfo describe_page(const Snapshot& snapshot, std::uint64_t page) try {
     const engine::Session& session = engine::Access::session(snapshot);
     const std::uint32_t pages = session.record().page_count;
     PageInfo info;
@@ -163,6 +163,8 @@ PageInfo describe_page(const Snapshot& snapshot, std::uint64_t page) {
         info = {"damaged", {{"cause", damage.what()}}, KeyType::u64, {}};
     }
     return info;
+} catch (const std::bad_alloc&) {
+    detail::fail_no_memory();
 }
 
 }  // namespace pleat
