@@ -67,7 +67,7 @@ TEST(BenchCompare, EveryPeerAnswersEveryWorkloadRightlyAndLeavesNoFiles) {
     for (const WorkInfo& work : workloads()) options.work.push_back(work.name);
     const Figures figures = compare(options);
     for (const std::string& work : options.work) {
-        if (work.starts_with("cold") && !figures.notes.empty()) continue;  // On tmpfs.
+        if (work.starts_with("cold") && test::is_in_memory(folder.path())) continue;
         EXPECT_TRUE(peers_in(figures, work).contains("pleat")) << work;
     }
     EXPECT_EQ(peers_in(figures, "near-10").size(), options.peers.size());

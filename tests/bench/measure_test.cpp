@@ -71,7 +71,7 @@ TEST_F(BenchFaults, AColdQueryReadsThePagesCountedAndAWarmOneNone) {
     const std::string before = test::read_file(options.store);
     options.deltas = {"0"};
     const Figures figures = measure_faults(options);
-    if (!figures.notes.empty()) GTEST_SKIP() << figures.notes[0];
+    if (test::is_in_memory(folder.path())) GTEST_SKIP() << "the folder is on tmpfs";
     ASSERT_EQ(figures.label(0, "cache"), "cold");
     const double pages = figures.number(0, "pages");
     EXPECT_NEAR(pages, 1.05, 0.051);

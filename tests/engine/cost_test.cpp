@@ -21,6 +21,7 @@ void expect_about_one_page(Store& store, std::vector<U64> keys) {
     const double one = pages_per_query(store, keys, 1);
     const double ten = pages_per_query(store, keys, 10);
     std::cout << "pages at 1 result " << one << ", at 10 " << ten << '\n';
+    EXPECT_GE(std::min(one, ten), 1);  // Each query finds a record, so the meter must count a page.
     EXPECT_LE(one, 1.1);
     EXPECT_LE(ten, 1.3);
 }

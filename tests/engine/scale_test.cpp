@@ -51,7 +51,9 @@ void expect_size_not_to_matter(const TempDir& dir, Keys first_keys) {
             for (U64 i = 0; i < count; ++i) loader.add(keys(), "8 bytes.");
             EXPECT_EQ(loader.finish(), count);
         });
-        EXPECT_EQ(check(Store::open(path).read()).records, count);
+        const CheckReport report = check(Store::open(path).read());
+        EXPECT_TRUE(report.ok());
+        EXPECT_EQ(report.records, count);
         std::vector<U64> probes;
         Keys keys = first_keys;
         for (U64 i = 0; i < 100'000; ++i) {
@@ -78,7 +80,9 @@ TEST_F(Scale, ATransactionMayBeLargerThanMemory) {
         for (const U64 key : uniform_keys(1'000'000)) table.insert(key, std::string(600, 'v'));
     });
     EXPECT_GT(std::filesystem::file_size(path), 600'000'000);
-    EXPECT_EQ(check(store.read()).records, 1'000'000);
+    const CheckReport report = check(store.read());
+    EXPECT_TRUE(report.ok());
+    EXPECT_EQ(report.records, 1'000'000);
 }
 
 TEST_F(Scale, AHundredThousandSmallGroupsFitInFortyMegabytes) {

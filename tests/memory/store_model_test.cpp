@@ -56,7 +56,7 @@ public:
     void step() {
         const U64 choice = below(1000);
         if (choice < 3) return drop_table();
-        if (choice < 15) return load(pick(true), pick(true));
+        if (choice < 15) return load();
         if (choice < 20) return load_groups();
         if (choice < 70) return set_text(pick());
         if (choice < 120) return park_iterator(pick());
@@ -159,8 +159,11 @@ private:
         }
     }
 
-    /// Gives one line fresh records, and then loads it into another, or into itself.
-    void load(Place from, Place to) {
+    /// Gives one line fresh records, and then loads it into another, or now and then into itself.
+    void load() {
+        Place from = pick(true);
+        Place to = pick(true);
+        while (to.model == from.model && below(10) != 0) to = pick(true);
         for (const Place& place : {from, to}) {
             ++changes_[place.model];
             if (place.model->size() < 4000) continue;

@@ -51,12 +51,13 @@ TEST_F(Interleaved, ATableMayBeLoadedFromItself) {
 }
 
 TEST_F(Views, ALoadMayRepeatAViewOfTheMetadata) {
-    store = open_with_budget(path, 0);
+    store = open_with_budget(path, 256 << 10);  // The metadata stays in a buffer until the load.
     auto txn = store.write();
     auto table = txn.table<U64>("t");
     table.set_metadata(value_for(1, 100));
-    std::vector<Record<U64>> records(5000, {1, table.metadata()});
+    std::vector<Record<U64>> records(20'000, {1, table.metadata()});
     table.bulk_load(records);
+    ASSERT_EQ(table.size(), records.size());
     for (const auto [key, value] : table.all()) ASSERT_EQ(value, value_for(1, 100));
 }
 

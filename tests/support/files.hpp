@@ -2,6 +2,8 @@
 #pragma once
 
 #include <gtest/gtest.h>
+#include <linux/magic.h>
+#include <sys/vfs.h>
 
 #include <cstdlib>
 #include <filesystem>
@@ -45,6 +47,12 @@ inline std::string read_file(const std::filesystem::path& path) {
 
 inline void write_file(const std::filesystem::path& path, std::string_view bytes) {
     std::ofstream(path, std::ios::binary) << bytes;
+}
+
+/// Whether the folder's files exist only in the system's cache, and so can never be evicted.
+inline bool is_in_memory(const std::filesystem::path& folder) {
+    struct statfs system {};
+    return ::statfs(folder.c_str(), &system) == 0 && system.f_type == TMPFS_MAGIC;
 }
 
 /// Public data sets that are not part of the project: $PLEAT_DATA, or ../shared/data.
