@@ -7,7 +7,7 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from ._values import object_array, one_dimensional
+from ._arrays import as_column
 from .errors import InvalidArgumentError
 
 Name: TypeAlias = str | bytes | int | np.integer[Any]
@@ -36,7 +36,7 @@ class Grouping:
             return
         if isinstance(groups, (str, bytes)):
             raise InvalidArgumentError("groups names the group of each key; for one, use group()")
-        labels = one_dimensional(groups if hasattr(groups, "dtype") else object_array(list(groups)))
+        labels = as_column(groups)
         self._check_length(labels)
         numbering: defaultdict[Any, int] = defaultdict(count().__next__)
         codes = np.fromiter(map(numbering.__getitem__, labels.tolist()), np.intp, rows)

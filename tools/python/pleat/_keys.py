@@ -8,16 +8,16 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from ._values import as_bytes, object_array, one_dimensional
+from ._arrays import as_column, object_array
+from ._exact import convert
+from ._times import nanoseconds, parse_time
+from ._values import as_bytes
 from .errors import InvalidArgumentError, WrongKeyTypeError
 
 Key: TypeAlias = int | float | str | bytes | datetime.date | np.generic
 Delta: TypeAlias = int | float | datetime.timedelta | np.generic
 
 _FARTHEST = 2**64 - 1
-_ATTOSECONDS = {"as": 1, "fs": 10**3, "ps": 10**6, "ns": 10**9, "us": 10**12, "ms": 10**15,
-                "s": 10**18, "m": 60 * 10**18, "h": 3600 * 10**18, "D": 86400 * 10**18,
-                "W": 7 * 86400 * 10**18}
 
 
 def _is(value: object, kind: type) -> bool:
@@ -38,8 +38,7 @@ class Keys:
         return as_bytes(key)
 
     def many(self, keys: Any) -> NDArray[Any]:
-        # NumPy would round a list that mixes large integers with others.
-        array = one_dimensional(keys if hasattr(keys, "dtype") else object_array(list(keys)))
+        array = as_column(keys)
         if array.dtype.kind in "OSU" or len(array) == 0:
             return np.array(list(map(self.one, array.tolist())), self.dtype)
         return self._from_array(array)
@@ -93,47 +92,32 @@ class _FloatKeys(Keys):
     def one(self, key: Any) -> float:
         if not _is(key, numbers.Real):
             raise self._wrong(type(key).__name__)
-        if math.isnan(key):
+        if key != key:
             raise InvalidArgumentError("a key must not be NaN")
-        return float(key)
+        return float(key if isinstance(key, float) else convert([key], self.dtype)[0])
 
     def _from_array(self, array: NDArray[Any]) -> NDArray[Any]:
         if array.dtype.kind not in "iuf":
             raise self._wrong(array.dtype)
         self.one(array.min())  # Any NaN is the minimum.
-        return array.astype(self.dtype, copy=False)
+        return convert(array, self.dtype)
 
 
 class _TimeKeys(Keys):
     def one(self, key: Any) -> int:
-        if hasattr(key, "to_datetime64"):  # pandas keeps nanoseconds, which datetime has not.
-            key = key.to_datetime64()
-        elif isinstance(key, datetime.datetime) and key.utcoffset() is not None:
-            key = key.astimezone(datetime.timezone.utc).replace(tzinfo=None)
-        elif isinstance(key, str):
-            key = _parse_time(key)
-        if not isinstance(key, (np.datetime64, datetime.date)):
+        time = parse_time(key) if isinstance(key, str) else key
+        if not isinstance(time, (np.datetime64, datetime.date)):
             raise self._wrong(type(key).__name__)
-        return int(self._from_array(np.array([np.datetime64(key)])).view(np.int64)[0])
-
-    def many(self, keys: Any) -> NDArray[Any]:
-        if getattr(getattr(keys, "dtype", None), "tz", None) is not None:
-            keys = np.asarray(keys, keys.dtype.base)  # A pandas column with a time zone, in UTC.
-        return super().many(keys)
+        ns = nanoseconds(time)
+        if ns != int(ns) or abs(ns) >= 2**63:
+            raise InvalidArgumentError(
+                f"the time {key} is not a whole nanosecond of the years 1678 to 2261")
+        return int(ns)
 
     def delta(self, delta: Any) -> int:
-        if hasattr(delta, "to_timedelta64"):
-            delta = delta.to_timedelta64()
-        if isinstance(delta, datetime.timedelta):
-            ns = delta // datetime.timedelta(microseconds=1) * 1000
-        elif isinstance(delta, np.timedelta64):
-            unit, count = np.datetime_data(delta.dtype)
-            if unit not in _ATTOSECONDS:
-                raise InvalidArgumentError(f"{delta!r} has no fixed length")
-            ns = int(delta.astype(np.int64)) * count * _ATTOSECONDS[unit] // _ATTOSECONDS["ns"]
-        else:
+        if not isinstance(delta, (datetime.timedelta, np.timedelta64)):
             raise WrongKeyTypeError(f"a distance between times is a timedelta, not {delta!r}")
-        return int(super().delta(ns))
+        return int(super().delta(nanoseconds(delta)))
 
     def to_python(self, key: Any) -> np.datetime64:
         return np.datetime64(key, "ns")
@@ -149,17 +133,6 @@ class _TimeKeys(Keys):
             raise InvalidArgumentError(
                 f"the time {array[lost][0]} is not a whole nanosecond of the years 1678 to 2261")
         return ns
-
-
-def _parse_time(text: str) -> np.datetime64:
-    try:
-        time = np.datetime64(text.removesuffix("Z"))
-        # With many decimals NumPy picks a unit that cannot hold every date, and wraps.
-        if time.astype("M8[s]") == np.datetime64(text.removesuffix("Z"), "s"):
-            return time
-    except (ValueError, OverflowError):
-        pass
-    raise InvalidArgumentError(f"{text!r} is not an ISO 8601 time that a key can hold")
 
 
 KEYS = {keys.name: keys for keys in [

@@ -1,48 +1,37 @@
 """Turns values into bytes and back: as they are, as text, or as elements of a NumPy dtype."""
 
+import math
+from collections.abc import Callable, Mapping
 from typing import Any
 
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
+from ._arrays import as_column, object_array
+from ._exact import convert
 from .errors import InvalidArgumentError
+
+# The long double of x86 fills only the first bytes of its space.
+_X87_FRACTION_BITS = 63
+_X87_BYTES = 10
 
 
 def as_bytes(value: Any) -> bytes:
     if isinstance(value, str):
-        return value.encode()
+        try:
+            return value.encode()
+        except UnicodeEncodeError as error:
+            raise InvalidArgumentError(f"the text {value!r} has no UTF-8 form") from error
     if isinstance(value, (bytes, bytearray, memoryview)):
         return bytes(value)
     raise TypeError(f"expected bytes or str, not {type(value).__name__}; "
                     "to store numbers, open the table with a dtype")
 
 
-def object_array(items: list[Any]) -> NDArray[Any]:
-    array = np.empty(len(items), object)
-    array[:] = items
-    return array
-
-
-def one_dimensional(items: Any) -> NDArray[Any]:
-    if np.ma.is_masked(items):  # type: ignore[no-untyped-call]
-        raise InvalidArgumentError("the array has masked elements")
-    array = np.asarray(items)
-    if array.ndim != 1:
-        raise InvalidArgumentError(f"expected an array of one dimension, not {array.ndim}")
-    return array
-
-
-def blanks(count: int, dtype: np.dtype[Any]) -> NDArray[Any]:
-    """An array of what stands for no match: NaN, NaT or None where the dtype has one, else 0."""
-    blank = np.zeros(1, dtype)
-    if dtype.base.names:
-        for name in dtype.base.names:
-            blank[name] = blanks(1, dtype.base[name])
-    elif dtype.base.kind in "fcmMO":
-        blank[...] = None
-    array = np.empty(count, dtype)  # Unlike zeros(), this asks for huge pages.
-    array[...] = blank
-    return array
+def _in_order(values: Any) -> Any:
+    if isinstance(values, Mapping):
+        raise InvalidArgumentError("a mapping would give its keys as the values; pass its values()")
+    return values
 
 
 class Values:
@@ -58,9 +47,11 @@ class Values:
         return as_bytes(value)
 
     def many(self, values: Any) -> NDArray[Any]:
-        if hasattr(values, "dtype"):
-            return one_dimensional(values).astype(object, copy=False)
-        return object_array(list(values))
+        return as_column(_in_order(values)).astype(object, copy=False)
+
+    def stored_form(self, value: Any, candidates: Callable[[], list[bytes]]) -> bytes:
+        """The bytes to look for when erasing `value` from among a key's values."""
+        return self.one(value)
 
     def to_python(self, value: bytes) -> Any:
         return value.decode() if self._text else value
@@ -69,43 +60,45 @@ class Values:
         return object_array(list(map(bytes.decode, column)) if self._text else column)
 
 
-class _FixedValues(Values):
+def _padding_of(dtype: np.dtype[Any]) -> NDArray[np.bool_]:
+    """Which bytes of an element are no part of its value."""
+    if dtype.shape:
+        return np.tile(_padding_of(dtype.base), math.prod(dtype.shape))
+    padding = np.full(dtype.itemsize, dtype.names is not None)
+    for field, offset, *_ in (dtype.fields or {}).values():
+        padding[offset:offset + field.itemsize] &= _padding_of(field)
+    if dtype.kind in "fc" and np.finfo(dtype).nmant == _X87_FRACTION_BITS and dtype.isnative:
+        padding.reshape(-1, np.dtype(np.longdouble).itemsize)[:, _X87_BYTES:] = True
+    return padding
+
+
+class FixedValues(Values):
+    """Elements of a NumPy dtype."""
+
     def __init__(self, dtype: np.dtype[Any]) -> None:
         if dtype.hasobject or dtype.itemsize == 0:
             raise InvalidArgumentError(f"{dtype} has no fixed width; use bytes or str")
         self.dtype = dtype
         self.width = dtype.itemsize
+        self._padding = _padding_of(dtype)
 
     def one(self, value: Any) -> bytes:
         return self.many([value]).tobytes()
 
     def many(self, values: Any) -> NDArray[Any]:
-        base = self.dtype.base
-        if base.names and not hasattr(values, "dtype"):
-            array = np.array(values, base)
-        else:
-            array = self._cast(np.asarray(values), base)
-        if len(array) > 0 and array.shape[1:] != self.dtype.shape:
-            raise InvalidArgumentError(f"values of shape {array.shape[1:]} are not {self.dtype}")
-        return array
+        """Rows of bytes. Padding becomes zeros: it holds whatever was in memory before."""
+        array = np.ascontiguousarray(convert(_in_order(values), self.dtype))
+        rows = array.reshape(-1).view(np.uint8).reshape(len(array), self.width)
+        return rows * ~self._padding if self._padding.any() else rows
 
-    @staticmethod
-    def _cast(given: NDArray[Any], dtype: np.dtype[Any]) -> NDArray[Any]:
-        """Floats may round to a shorter float; nothing else may change."""
-        if given.dtype == dtype:
-            return given
-        if given.dtype.names and dtype.names and given.dtype.names != dtype.names:
-            raise InvalidArgumentError(f"the fields {given.dtype.names} are not {dtype.names}")
-        array = given.astype(dtype)
-        if dtype.kind in "fc" and given.dtype.kind in "biuf":
-            return array
-        # Signs are compared too: -1 survives the way through an unsigned type and back.
-        kept = (array.astype(given.dtype) == given) | (given != given) & (array != array)
-        if dtype.kind in "iu" and given.dtype.kind in "iu":
-            kept &= (array < 0) == (given < 0)
-        if not kept.all():
-            raise InvalidArgumentError(f"the value {given[~kept][0]!r} does not fit {dtype}")
-        return array
+    def stored_form(self, value: Any, candidates: Callable[[], list[bytes]]) -> bytes:
+        wanted = self.one(value)
+        if not self._padding.any():
+            return wanted
+        # Another program may have stored the same value with other bytes in its padding.
+        same = (stored for stored in candidates() if len(stored) == self.width
+                and (np.frombuffer(stored, np.uint8) * ~self._padding).tobytes() == wanted)
+        return next(same, wanted)
 
     def to_python(self, value: bytes) -> Any:
         if len(value) != self.width:
@@ -121,4 +114,4 @@ class _FixedValues(Values):
 def values_of(dtype: DTypeLike) -> Values:
     if dtype is None or dtype is bytes or dtype is str:
         return Values(text=dtype is str)
-    return _FixedValues(np.dtype(dtype))
+    return FixedValues(np.dtype(dtype))

@@ -7,9 +7,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from . import _native
+from ._arrays import blanks
 from ._groups import Grouping, Name, decode_name, encode_name
 from ._keys import Delta, Key, Keys
-from ._values import Values, as_bytes, blanks
+from ._values import Values, as_bytes
 from .errors import InvalidArgumentError
 from .results import Matches, Nearest, Range, Record
 
@@ -168,8 +169,11 @@ class TableWriter(Table):
 
     def erase(self, key: Key, value: Any = None) -> int:
         """Erases the key's records, or its first with this value. Returns how many went."""
+        x = self._keys.one(key)
+        if value is None:
+            return self._writer.erase(x, None)
         return self._writer.erase(
-            self._keys.one(key), None if value is None else self._values.one(value))
+            x, self._values.stored_form(value, lambda: self._reader.get_all(x)))
 
     def erase_between(self, low: Key, high: Key) -> int:
         return self._writer.erase_between(self._keys.one(low), self._keys.one(high))
