@@ -25,6 +25,15 @@ void translate(std::exception_ptr thrown) {
     }
 }
 
+/// NumPy 2 moved the fields of its dtypes, and pybind11 knows where to from its release 2.12.
+void refuse_unreadable_numpy() {
+    if (PYBIND11_VERSION_MAJOR > 2 || PYBIND11_VERSION_MINOR >= 12) return;
+    const auto numpy = py::module_::import("numpy").attr("__version__").cast<std::string>();
+    if (numpy.starts_with("1.")) return;
+    throw py::import_error("pleat was built with a pybind11 before 2.12, which misreads NumPy " +
+                           numpy + "; install 'numpy<2', or build pleat with a later pybind11");
+}
+
 Store open_store(const std::string& path, bool read_only, bool create, bool sync,
                  std::int64_t write_timeout_ms, std::optional<std::size_t> memory_bytes) {
     Options options{.read_only = read_only,
@@ -162,7 +171,9 @@ void bind_meter(py::module_& module) {
 }  // namespace
 
 PYBIND11_MODULE(_native, module) {
+    refuse_unreadable_numpy();
     module.attr("version") = version();
+    module.attr("pybind11_version") = std::pair(PYBIND11_VERSION_MAJOR, PYBIND11_VERSION_MINOR);
     py::register_local_exception_translator(translate);
     py::enum_<KeyType>(module, "KeyType")
         .value("u64", KeyType::u64)
