@@ -34,14 +34,14 @@ const OptionNames& option_names(Wording wording) noexcept {
         return names;
     }();
     static constexpr OptionNames in_python{
-        .within = "tolerance=",
+        .within = "within=",
         .direction = "direction=",
-        .no_exact = "allow_exact_matches=False",
+        .no_exact = "exact=False",
         .k = "k=",
         .ties = "ties=",
         .one_to_one = "one_to_one=",
         .aggregates = "aggregate=",
-        .unmatched = "unmatched=",
+        .unmatched = R"(how="unmatched")",
         .distances = "distance=",
         .groups = "by= or groups=, or ask table.group(name)",
         .offset = "offset=",

@@ -1,18 +1,10 @@
 // pleat._native, on which the package's Python code is built. _native.pyi describes it.
-#include <pybind11/stl.h>
-
 #include "line.hpp"
 
 namespace pleat::python {
 namespace {
 
-using SessionPtr = std::shared_ptr<Session>;
 using NoGil = py::call_guard<WithoutGil>;
-
-/// Messages quote paths and names, which need not be UTF-8.
-py::object text_of(const std::string& bytes) {
-    return py::bytes(bytes).attr("decode")("utf-8", "backslashreplace");
-}
 
 // NOLINTNEXTLINE(performance-unnecessary-value-param): pybind11 fixes the signature.
 void translate(std::exception_ptr thrown) {
@@ -34,11 +26,11 @@ void refuse_unreadable_numpy() {
                            numpy + "; install 'numpy<2', or build pleat with a later pybind11");
 }
 
-Store open_store(const std::string& path, bool read_only, bool create, bool sync,
+Store open_store(const std::string& path, bool read_only, bool create, Sync sync,
                  std::int64_t write_timeout_ms, std::optional<std::size_t> memory_bytes) {
     Options options{.read_only = read_only,
                     .create = create,
-                    .sync = sync ? Sync::full : Sync::none,
+                    .sync = sync,
                     .write_timeout = std::chrono::milliseconds(write_timeout_ms)};
     options.memory_bytes = memory_bytes.value_or(options.memory_bytes);
     const WithoutGil released;
@@ -63,6 +55,7 @@ void bind_store(py::module_& module) {
         .def(
             "backup", [](const Store& store, const std::string& copy) { store.backup(copy); },
             NoGil())
+        .def("sync", &Store::sync, NoGil())
         .def("read_only", &Store::read_only)
         .def("warnings", [](const Store& store) {
             py::list texts;
@@ -71,12 +64,24 @@ void bind_store(py::module_& module) {
         });
 }
 
-py::dict tables_of(Session& session) {
-    py::dict types;
+std::vector<py::bytes> tables_of(Session& session) {
+    std::vector<py::bytes> names;
     for (const TableInfo& table : session.run([&] { return session.view().tables(); })) {
-        types[py::bytes(table.name)] = table.key_type;
+        names.emplace_back(table.name);
     }
-    return types;
+    return names;
+}
+
+/// (kind, key type, the attribute), or None if there is no such table.
+py::object describe(const SessionPtr& session, const std::string& table,
+                    const std::string& attribute) {
+    const auto [kind, type] = session->run(
+        [&] { return std::pair(session->view().kind(table), session->view().key_type(table)); });
+    if (!kind || !type) return py::none();
+    const LineName name{table, *kind, *type, "", std::nullopt};
+    const std::unique_ptr<Reader> reader =
+        kind == TableKind::keys ? open_key_reader(session, name) : open_shape_reader(session, name);
+    return py::make_tuple(*kind, *type, reader->attribute(attribute));
 }
 
 auto stats_of(Session& session) {
@@ -92,11 +97,6 @@ py::list problems_of(Session& session) {
     return texts;
 }
 
-template <auto open>
-auto open_line(const SessionPtr& session, std::string table, KeyType type, std::string group) {
-    return open(session, {std::move(table), type, std::move(group)});
-}
-
 void bind_session(py::module_& module) {
     py::class_<Session, SessionPtr>(module, "Session")
         .def("commit", &Session::commit)
@@ -105,44 +105,11 @@ void bind_session(py::module_& module) {
         .def("tables", tables_of)
         .def("stats", stats_of)
         .def("check", problems_of)
-        .def("reader", open_line<open_reader>)
-        .def("writer", open_line<open_writer>)
-        .def("key_type",
-             [](Session& session, const std::string& table) {
-                 return session.run([&] { return session.view().key_type(table); });
-             })
+        .def("describe", describe)
+        .def("writable", &Session::writable)
         .def("drop_table", [](Session& session, const std::string& table) {
             return session.run([&] { return session.transaction().drop_table(table); });
         });
-}
-
-void bind_lines(py::module_& module) {
-    py::class_<Span>(module, "Span")
-        .def("restart", &Span::restart)
-        .def("next", &Span::next)
-        .def("count", &Span::count)
-        .def("collect", &Span::collect);
-    py::class_<Reader>(module, "Reader")
-        .def("size", &Reader::size)
-        .def("metadata", &Reader::metadata)
-        .def("groups", &Reader::groups)
-        .def("get", &Reader::get)
-        .def("get_all", &Reader::get_all)
-        .def("all", &Reader::all)
-        .def("between", &Reader::between)
-        .def("near", &Reader::near)
-        .def("k_nearest", &Reader::k_nearest)
-        .def("near_many", &Reader::near_many)
-        .def("between_many", &Reader::between_many)
-        .def("nearest_many", &Reader::nearest_many);
-    py::class_<Writer>(module, "Writer")
-        .def("insert", &Writer::insert)
-        .def("put", &Writer::put)
-        .def("erase", &Writer::erase)
-        .def("erase_between", &Writer::erase_between)
-        .def("clear", &Writer::clear)
-        .def("set_metadata", &Writer::set_metadata)
-        .def("bulk_load", &Writer::bulk_load);
 }
 
 /// Meters lock for themselves, and may outlive what they watch.
@@ -181,12 +148,19 @@ PYBIND11_MODULE(_native, module) {
         .value("f64", KeyType::f64)
         .value("time", KeyType::time)
         .value("bytes", KeyType::bytes);
-    py::enum_<Direction>(module, "Direction")
-        .value("backward", Direction::backward)
-        .value("forward", Direction::forward)
-        .value("nearest", Direction::nearest);
-    bind_lines(module);
+    py::enum_<TableKind>(module, "TableKind")
+        .value("keys", TableKind::keys)
+        .value("intervals", TableKind::intervals)
+        .value("points", TableKind::points);
+    py::enum_<Sync>(module, "Sync")
+        .value("full", Sync::full)
+        .value("later", Sync::later)
+        .value("none", Sync::none);
     bind_session(module);
+    bind_lines(module);
+    bind_shapes(module);
+    bind_joins(module);
+    bind_imported_rows(module);
     bind_store(module);
     bind_meter(module);
 }

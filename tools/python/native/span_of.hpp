@@ -37,8 +37,8 @@ public:
     std::uint64_t count() const override {
         return session_->run([&] { return range_.count(); });
     }
-    py::tuple collect(Width width) const override {
-        Matches found(KeyCodec<Key>::type, width, 0);
+    py::tuple collect(const Parts& parts) const override {
+        Found found(KeyCodec<Key>::type, false, parts, 0);
         session_->run([&] {
             for (const Record<Key> record : range_) found.add(0, record);
         });

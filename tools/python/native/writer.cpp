@@ -1,16 +1,14 @@
-// Changes, for each key type.
+// Changes to tables of keys, for each key type.
 #include "line.hpp"
 
 namespace pleat::python {
 namespace {
 
 template <TableKey Key>
-class WriterOf final : public Writer {
+class KeyWriter final : public WriterOver<TableWriter<Key>> {
 public:
-    WriterOf(const std::shared_ptr<Session>& session, const LineName& name)
-        : session_(session), table_(session->run([&] {
-              return session->transaction().table<Key>(name.table).group(name.group);
-          })) {}
+    KeyWriter(const SessionPtr& session, const LineName& name)
+        : Base(session, name, [&] { return session->transaction().table<Key>(name.table); }) {}
 
     void insert(Object key, std::string_view value) override {
         session_->run([&, x = key_from_python<Key>(key)] { table_.insert(x, value); });
@@ -23,46 +21,41 @@ public:
             return value ? std::uint64_t{table_.erase(x, *value)} : table_.erase(x);
         });
     }
-    std::uint64_t erase_between(Object low, Object high) override {
+    std::uint64_t erase_between([[maybe_unused]] Number low,
+                                [[maybe_unused]] Number high) override {
         if constexpr (OrderedKey<Key>) {
-            const Interval<Key> keys{key_from_python<Key>(low), key_from_python<Key>(high)};
+            const Interval<Key> keys = keys_between<Key>(low, high);
             return session_->run([&] { return table_.erase_between(keys.low, keys.high); });
         } else {
             no_order();
         }
     }
-    std::uint64_t clear() override {
-        return session_->run([&] { return table_.clear(); });
-    }
-    void set_metadata(std::string_view bytes) override {
-        session_->run([&] { table_.set_metadata(bytes); });
-    }
-    std::uint64_t bulk_load(Object key_source, Object value_source, const Groups& groups) override {
-        const InputColumn keys(key_source);
+    std::uint64_t bulk_load(const py::tuple& key_columns, Object value_source,
+                            Object group_source) override {
+        const InputColumn keys(key_columns[0]);
         const InputColumn values(value_source);
+        const GroupColumn groups(group_source, keys.size());
         keys.expect<Key>(keys.size());
         values.expect<std::string_view>(keys.size());
         return session_->run([&] {
             Loader<Key> loader = table_.loader();
-            for_each_group(table_, groups, keys.size(),
-                           [&](const TableWriter<Key>& line, std::size_t first, std::size_t last) {
-                               for (std::size_t i = first; i < last; ++i) {
-                                   loader.add(line, keys.at<Key>(i), values[i]);
-                               }
-                           });
+            groups.for_each_row(table_, [&](const TableWriter<Key>& group, std::size_t row) {
+                loader.add(group, keys.at<Key>(row), values[row]);
+            });
             return loader.finish();
         });
     }
 
 private:
-    std::shared_ptr<Session> session_;
-    TableWriter<Key> table_;
+    using Base = WriterOver<TableWriter<Key>>;
+    using Base::session_;
+    using Base::table_;
 };
 
 }  // namespace
 
-std::unique_ptr<Writer> open_writer(const std::shared_ptr<Session>& session, const LineName& name) {
-    return open_as<Writer, WriterOf>(session, name);
+std::unique_ptr<Writer> open_key_writer(const SessionPtr& session, const LineName& name) {
+    return open_as<Writer, KeyWriter>(session, name);
 }
 
 }  // namespace pleat::python

@@ -8,11 +8,15 @@
 """
 
 from . import _native
+from .asof import merge_asof
 from .cost import Cost, CostMeter
-from .errors import (BusyError, DamagedError, Error, ExistsError, InvalidArgumentError,
-                     NewerFormatError, NoSpaceError, NotAStoreError, NotFoundError, ReadOnlyError,
-                     StaleError, StorageError, TooLargeError, WrongKeyTypeError)
-from .results import Matches, Nearest, Range, Record, Records
+from .errors import (BusyError, DamagedError, Error, ExistsError, InvalidArgumentError, JoinWarning,
+                     NewerFormatError, NoMemoryError, NoSpaceError, NotAStoreError, NotFoundError,
+                     ReadOnlyError, StaleError, StorageError, TooLargeError, WrongKeyTypeError)
+from .intervals import IntervalTable, IntervalWriter
+from .points import PointTable, PointWriter
+from .results import (IntervalRecord, IntervalRecords, Matches, Nearest, Neighbour, PointRecord,
+                      PointRecords, Range, Record, Records)
 from .store import Compacted, Store
 from .table import Table, TableWriter
 from .views import Snapshot, Stats, Transaction
@@ -22,8 +26,10 @@ open = Store
 
 __all__ = [
     "BusyError", "Compacted", "Cost", "CostMeter", "DamagedError", "Error", "ExistsError",
-    "InvalidArgumentError", "Matches", "Nearest", "NewerFormatError", "NoSpaceError",
-    "NotAStoreError", "NotFoundError", "Range", "ReadOnlyError", "Record", "Records", "Snapshot",
-    "StaleError", "Stats", "StorageError", "Store", "Table", "TableWriter", "TooLargeError",
-    "Transaction", "WrongKeyTypeError", "open",
+    "IntervalRecord", "IntervalRecords", "IntervalTable", "IntervalWriter", "InvalidArgumentError",
+    "JoinWarning", "Matches", "Nearest", "Neighbour", "NewerFormatError", "NoMemoryError",
+    "NoSpaceError", "NotAStoreError", "NotFoundError", "PointRecord", "PointRecords", "PointTable",
+    "PointWriter", "Range", "ReadOnlyError", "Record", "Records", "Snapshot", "StaleError", "Stats",
+    "StorageError", "Store", "Table", "TableWriter", "TooLargeError", "Transaction",
+    "WrongKeyTypeError", "merge_asof", "open",
 ]

@@ -19,7 +19,7 @@ def is_missing(value: Any) -> bool:
     """Whether it is None, NaN, NaT or pandas' NA."""
     if value is None or value is getattr(sys.modules.get("pandas"), "NA", None):
         return True
-    return not isinstance(value, np.ndarray) and bool(value != value)
+    return not hasattr(value, "__len__") and bool(value != value)
 
 
 def object_array(items: list[Any]) -> NDArray[Any]:
@@ -70,12 +70,10 @@ def as_column(items: Any) -> NDArray[Any]:
 
 def blanks(count: int, dtype: np.dtype[Any]) -> NDArray[Any]:
     """An array of what stands for no match: NaN, NaT or None where the dtype has one, else 0."""
-    blank = np.zeros(1, dtype)
+    blank = np.zeros(count, dtype)
     if dtype.base.names:
         for name in dtype.base.names:
             blank[name] = blanks(1, dtype.base[name])
     elif dtype.base.kind in "fcmMO":
         blank[...] = None
-    array = np.empty(count, dtype)  # Unlike zeros(), this asks for huge pages.
-    array[...] = blank
-    return array
+    return blank

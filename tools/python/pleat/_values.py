@@ -1,14 +1,18 @@
 """Turns values into bytes and back: as they are, as text, or as elements of a NumPy dtype."""
 
 import math
+import struct
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
-from ._arrays import as_column, object_array
+from . import _native
+from ._arrays import as_column, blanks
 from ._exact import convert
+from ._found import Found, objects_of
 from .errors import InvalidArgumentError
 
 # The long double of x86 fills only the first bytes of its space.
@@ -37,27 +41,29 @@ def _in_order(values: Any) -> Any:
 class Values:
     """Values of any length, read as bytes or as str."""
 
-    width = 0
-
     def __init__(self, text: bool) -> None:
         self.dtype: np.dtype[Any] = np.dtype(object)
-        self._text = text
+        self.text = text
+        self.parts = _native.Parts(0, True, [], True)
 
     def one(self, value: Any) -> bytes:
         return as_bytes(value)
 
-    def many(self, values: Any) -> NDArray[Any]:
-        return as_column(_in_order(values)).astype(object, copy=False)
+    def many(self, values: Any) -> NDArray[Any] | list[Any]:
+        return list(as_column(_in_order(values)).astype(object, copy=False))
 
     def stored_form(self, value: Any, candidates: Callable[[], list[bytes]]) -> bytes:
         """The bytes to look for when erasing `value` from among a key's values."""
         return self.one(value)
 
     def to_python(self, value: bytes) -> Any:
-        return value.decode() if self._text else value
+        return value.decode() if self.text else value
 
-    def to_array(self, column: Any) -> NDArray[Any]:
-        return object_array(list(map(bytes.decode, column)) if self._text else column)
+    def to_array(self, found: Found) -> NDArray[Any]:
+        """Of records that were read with `parts`."""
+        array = objects_of(found.tails, self.text)
+        array[~found.found] = None
+        return array
 
 
 def _padding_of(dtype: np.dtype[Any]) -> NDArray[np.bool_]:
@@ -80,20 +86,30 @@ class FixedValues(Values):
             raise InvalidArgumentError(f"{dtype} has no fixed width; use bytes or str")
         self.dtype = dtype
         self.width = dtype.itemsize
+        self.text = False
+        self.parts = _native.Parts(self.width, False, [(0, blanks(1, dtype).tobytes())], False)
         self._padding = _padding_of(dtype)
+        self._padded = bool(self._padding.any())
+        is_number = dtype.kind in "iuf" and dtype.isnative and not self._padded
+        self._number = struct.Struct(dtype.char) if is_number and dtype.itemsize <= 8 else None
 
     def one(self, value: Any) -> bytes:
+        # Making an array of one plain number would take longer than inserting it.
+        if self._number is not None and isinstance(value, (int, float)):
+            with suppress(struct.error, OverflowError):
+                if self._number.unpack(packed := self._number.pack(value))[0] == value:
+                    return packed
         return self.many([value]).tobytes()
 
     def many(self, values: Any) -> NDArray[Any]:
         """Rows of bytes. Padding becomes zeros: it holds whatever was in memory before."""
         array = np.ascontiguousarray(convert(_in_order(values), self.dtype))
         rows = array.reshape(-1).view(np.uint8).reshape(len(array), self.width)
-        return rows * ~self._padding if self._padding.any() else rows
+        return rows * ~self._padding if self._padded else rows
 
     def stored_form(self, value: Any, candidates: Callable[[], list[bytes]]) -> bytes:
         wanted = self.one(value)
-        if not self._padding.any():
+        if not self._padded:
             return wanted
         # Another program may have stored the same value with other bytes in its padding.
         same = (stored for stored in candidates() if len(stored) == self.width
@@ -106,9 +122,8 @@ class FixedValues(Values):
                 f"a value has {len(value)} bytes, where the table's dtype has {self.width}")
         return np.frombuffer(value, self.dtype)[0]
 
-    def to_array(self, column: Any) -> NDArray[Any]:
-        array: NDArray[Any] = column.view(self.dtype.base).reshape(-1, *self.dtype.shape)
-        return array
+    def to_array(self, found: Found) -> NDArray[Any]:
+        return found.slices[0].view(self.dtype.base).reshape(-1, *self.dtype.shape)
 
 
 def values_of(dtype: DTypeLike) -> Values:

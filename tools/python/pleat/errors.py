@@ -57,8 +57,16 @@ class ExistsError(Error, FileExistsError):
     """The file to be made is already there."""
 
 
+class NoMemoryError(Error, MemoryError):
+    """Memory ran out. The store is as it was."""
+
+
+class JoinWarning(UserWarning):
+    """A join ran, but is likely not the one that was meant."""
+
+
 # The numbers are those of pleat::ErrorCode.
 BY_CODE: dict[int, type[Error]] = dict(enumerate(
     [NotFoundError, NotAStoreError, NewerFormatError, DamagedError, WrongKeyTypeError,
      InvalidArgumentError, TooLargeError, ReadOnlyError, BusyError, NoSpaceError, StorageError,
-     StaleError, ExistsError], start=1))
+     StaleError, ExistsError], start=1)) | {100: NoMemoryError}

@@ -2,14 +2,16 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from . import _native
-from ._keys import Keys
-from ._values import Values
+from ._found import Found
+
+if TYPE_CHECKING:
+    from ._any_table import AnyTable
 
 
 class Record(NamedTuple):
@@ -39,11 +41,43 @@ class Nearest(NamedTuple):
     values: NDArray[Any]
 
 
+class IntervalRecord(NamedTuple):
+    start: Any
+    end: Any
+    value: Any
+
+
+class IntervalRecords(NamedTuple):
+    starts: NDArray[Any]
+    ends: NDArray[Any]
+    values: NDArray[Any]
+
+
+class PointRecord(NamedTuple):
+    x: float
+    y: float
+    value: Any
+
+
+class PointRecords(NamedTuple):
+    xs: NDArray[np.float64]
+    ys: NDArray[np.float64]
+    values: NDArray[Any]
+
+
+class Neighbour(NamedTuple):
+    """A point that a query found, and how far it is from the query's."""
+
+    x: float
+    y: float
+    value: Any
+    distance: float
+
+
 @dataclass(eq=False, repr=False)
 class _Source:
     _span: _native.Span
-    _keys: Keys
-    _values: Values
+    _table: "AnyTable"
 
 
 class _Walk(_Source, Iterator[Record]):
@@ -52,17 +86,18 @@ class _Walk(_Source, Iterator[Record]):
     def __next__(self) -> Record:
         if (found := self._span.next()) is None:
             raise StopIteration
-        return Record(self._keys.to_python(found[0]), self._values.to_python(found[1]))
+        table = self._table
+        return Record(table._keys.to_python(found[0]), table._values.to_python(found[1]))
 
 
 class Range(_Source):
     """Records in key order, read as they are asked for. Raises StaleError once its view ends."""
 
     def __iter__(self) -> Iterator[Record]:
-        return _Walk(self._span.restart(False), self._keys, self._values)
+        return _Walk(self._span.restart(False), self._table)
 
     def __reversed__(self) -> Iterator[Record]:
-        return _Walk(self._span.restart(True), self._keys, self._values)
+        return _Walk(self._span.restart(True), self._table)
 
     def __bool__(self) -> bool:
         return self._span.restart(False).next() is not None
@@ -73,5 +108,10 @@ class Range(_Source):
 
     def arrays(self) -> Records:
         """Every record at once, with no Python loop."""
-        _, keys, values = self._span.collect(self._values.width)
-        return Records(self._keys.to_array(keys), self._values.to_array(values))
+        values = self._table._values
+        found = Found(*self._span.collect(values.parts))
+        return Records(found.keys(self._table._keys), values.to_array(found))
+
+    def to_frame(self) -> Any:
+        """A DataFrame of the table's columns, in key order."""
+        return self._table._columns.frame(self._span.collect, as_loaded=False)

@@ -9,7 +9,7 @@ import weakref
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
-from typing import Any, NamedTuple, TypeAlias, TypeVar
+from typing import Any, Literal, NamedTuple, TypeAlias, TypeVar
 
 from . import _native
 from .errors import BusyError, InvalidArgumentError, StaleError
@@ -46,23 +46,32 @@ def _encode_path(path: AnyPath) -> bytes:
     return encoded
 
 
+def _sync_mode(sync: object) -> _native.Sync:
+    name = sync if isinstance(sync, str) else "full" if sync else "none"
+    if name not in _native.Sync.__members__:
+        raise InvalidArgumentError(f'sync is True, False or "later", not {sync!r}')
+    return _native.Sync.__members__[name]
+
+
 class Store:
     """Opens a store, and creates it if it is missing. Threads may share it.
 
-    `sync=False` survives a killed process, but a power cut may then damage the store.
+    With `sync="later"` a commit waits for no disk, and after a power cut the store is whole and no
+    older than the last sync(). `sync=False` survives a killed process, but a power cut may then
+    damage the store. "full" and "none" are other names for True and False.
     `write_timeout` is the seconds that write() waits for another writer; None is for ever.
     `memory_bytes` bounds the changed pages that a transaction keeps in memory.
     """
 
     def __init__(self, path: AnyPath, *, read_only: bool = False, create: bool = True,
-                 sync: bool = True, write_timeout: float | None = None,
-                 memory_bytes: int | None = None) -> None:
+                 sync: bool | Literal["full", "later", "none"] = True,
+                 write_timeout: float | None = None, memory_bytes: int | None = None) -> None:
         self._timeout = math.inf if write_timeout is None else write_timeout
         if not self._timeout >= 0:
             raise InvalidArgumentError("write_timeout must not be negative or NaN")
         wait_ms = math.ceil(1000 * min(self._timeout, _WAIT_SECONDS))
         self._handle: _native.Store | None = _native.Store(
-            _encode_path(path), read_only, create, sync, wait_ms, memory_bytes)
+            _encode_path(path), read_only, create, _sync_mode(sync), wait_ms, memory_bytes)
         self._sessions: set[weakref.ref[_native.Session]] = set()
         self._warned: set[str] = set()
         self.path = Path(os.fsdecode(path)).absolute()
@@ -83,6 +92,10 @@ class Store:
         _this_thread.writes[self._file] = session
         self._warn()
         return Transaction(session)
+
+    def sync(self) -> None:
+        """Puts every commit so far on the disk. Waits for its turn as write() does."""
+        self._as_writer(_native.Store.sync)
 
     def compact(self) -> Compacted:
         """Repacks every table and shrinks the file. Readers go on; writers wait."""

@@ -1,97 +1,78 @@
-"""Reading and changing one key line: a table's own, or that of one of its groups."""
+"""Reading and changing a table of keys."""
 
 from collections.abc import Iterable, Iterator
-from typing import Any, Literal, TypeAlias, TypeVar, overload
+from typing import Any, overload
 
 import numpy as np
-from numpy.typing import NDArray
 
 from . import _native
-from ._arrays import blanks
-from ._groups import Grouping, Name, decode_name, encode_name
-from ._keys import Delta, Key, Keys
-from ._values import Values, as_bytes
+from ._any_table import AnyWriter, Opened
+from ._any_table import Column as Column
+from ._found import Found
+from ._keys import Delta, Key
+from ._matching import MatchingTable, warn
+from ._options import Direction as Direction
+from ._options import new_join, tolerance
 from .errors import InvalidArgumentError
 from .results import Matches, Nearest, Range, Record
 
-Direction: TypeAlias = Literal["backward", "forward", "nearest"]
-Column: TypeAlias = Iterable[Any]
-_Table = TypeVar("_Table", bound="Table")
 
-
-class Table:
+class Table(MatchingTable):
     """Comes from Snapshot.table(). Batches run without the GIL, and take keys in any order.
 
     A batch's `groups` names the group of each of its keys.
     """
 
-    def __init__(self, session: _native.Session, name: bytes, keys: Keys, values: Values,
-                 group: bytes = b"") -> None:
-        self._session = session
-        self._line = name, _native.KeyType.__members__[keys.name], group
-        self._keys = keys
-        self._values = values
-        self._reader = session.reader(*self._line)
+    _KEY_NAMES = ("key",)
+    _reader: _native.KeyReader
 
-    @property
-    def key_type(self) -> str:
-        return self._keys.name
-
-    @property
-    def metadata(self) -> bytes:
-        return self._reader.metadata()
-
-    def group(self: _Table, name: Name) -> _Table:
-        """A key line of its own; empty if there is none of that name."""
-        return type(self)(self._session, self._line[0], self._keys, self._values, encode_name(name))
-
-    def groups(self) -> list[str]:
-        return list(map(decode_name, self._reader.groups()))
-
-    def __len__(self) -> int:
-        """The records in this key line; a table's groups are not included."""
-        return self._reader.size()
+    def __init__(self, opened: Opened) -> None:
+        super().__init__(opened)
+        self._reader = _native.KeyReader(opened.session, opened.line())
 
     def __iter__(self) -> Iterator[Record]:
         return iter(self.all())
 
     def __contains__(self, key: Key) -> bool:
-        return self._reader.get(self._keys.one(key)) is not None
+        return self._first_value(key) is not None
 
     def get(self, key: Key, default: Any = None) -> Any:
         """The first value of the key."""
-        value = self._reader.get(self._keys.one(key))
+        value = self._first_value(key)
         return default if value is None else self._values.to_python(value)
 
     def get_all(self, key: Key) -> list[Any]:
-        return list(map(self._values.to_python, self._reader.get_all(self._keys.one(key))))
+        x = self._keys.equal_to(key)
+        return [] if x is None else list(map(self._values.to_python, self._reader.get_all(x)))
 
     def all(self) -> Range:
-        return Range(self._reader.all(), self._keys, self._values)
+        return Range(self._reader.all(), self)
 
     def between(self, low: Key, high: Key) -> Range:
         """The records with low <= key <= high."""
-        span = self._reader.between(self._keys.one(low), self._keys.one(high))
-        return Range(span, self._keys, self._values)
+        return Range(self._reader.between(self._keys.probe(low), self._keys.probe(high)), self)
 
     def near(self, x: Key, delta: Delta) -> Range:
         """The records with x - delta <= key <= x + delta."""
-        span = self._reader.near(self._keys.one(x), self._keys.delta(delta))
-        return Range(span, self._keys, self._values)
+        return Range(self._reader.near(self._keys.probe(x), tolerance(self._keys, delta)), self)
 
     def near_many(self, xs: Column, delta: Delta, *, groups: Column | None = None) -> Matches:
         """near() for each of xs."""
-        keys = self._keys.many(xs)
-        by = Grouping(groups, len(keys))
-        return self._in_order(by, self._reader.near_many(
-            by.arrange(keys), self._keys.delta(delta), by.ends, self._values.width))
+        options = new_join()
+        options.within = tolerance(self._keys, delta)
+        found = self._batch(options, xs, groups)
+        return Matches(found.query, found.keys(self._keys), self._values.to_array(found))
 
     def between_many(self, lows: Column, highs: Column, *, groups: Column | None = None) -> Matches:
         """between() for each pair of bounds."""
-        keys = self._keys.many(lows)
-        by = Grouping(groups, len(keys))
-        return self._in_order(by, self._reader.between_many(
-            by.arrange(keys), by.arrange(self._keys.many(highs)), by.ends, self._values.width))
+        found = Found(*self._reader.between_many(self._keys.probes(lows), self._keys.probes(highs),
+                                                 self._groups_of(groups), self._values.parts))
+        matches = Matches(found.query, found.keys(self._keys), self._values.to_array(found))
+        if groups is not None:
+            order = np.argsort(matches.query, kind="stable")
+            return Matches(*(column[order] for column in matches))
+        self._warn_if_grouped()
+        return matches
 
     @overload
     def nearest(self, x: Key, /, direction: Direction = ..., *,  # type: ignore[misc]
@@ -113,51 +94,45 @@ class Table:
             if groups is not None:
                 raise InvalidArgumentError("groups goes with an array of keys; else use group()")
             return next(iter(self.k_nearest(x, 1, direction, within=within, exact=exact)), None)
-        keys = self._keys.many(x)
-        by = Grouping(groups, len(keys))
-        result = Nearest(*(blanks(len(keys), dtype)
-                           for dtype in (np.dtype(bool), self._keys.dtype, self._values.dtype)))
-        rows, _, objects = self._reader.nearest_many(
-            by.arrange(keys), self._options(direction, within, exact), by.ends, self._values.width,
-            result)
-        if self._values.width == 0:
-            result.values[rows.view(np.int64)] = self._values.to_array(objects)
-        return Nearest(*map(by.restore, result))
+        options = new_join(direction, exact=exact, how="left")
+        self._set_reach(options, within)
+        found = self._batch(options, x, groups)
+        return Nearest(found.found, found.keys(self._keys), self._values.to_array(found))
 
     def k_nearest(self, x: Key, k: int, direction: Direction = "nearest", *,
                   within: Delta | None = None, exact: bool = True) -> list[Record]:
         """Up to k records, nearest first."""
-        if k < 0:
-            raise InvalidArgumentError("k must not be negative")
-        options = self._options(direction, within, exact)
-        _, keys, values = self._reader.k_nearest(self._keys.one(x), k, options, 0)
-        array = self._keys.to_array(keys)
-        return list(map(Record, array if self.key_type == "time" else array.tolist(),
-                        map(self._values.to_python, values)))
+        options = new_join(direction, exact=exact, k=k)
+        self._set_reach(options, within)
+        found, _ = self._ask(options, [self._keys.probe(x)])
+        keys = found.keys(self._keys)
+        return list(map(Record, keys if keys.dtype.kind in "mM" else keys.tolist(),
+                        self._values.to_array(found)))
 
-    def _options(self, direction: str, within: Delta | None,
-                 exact: bool) -> tuple[_native.Direction, float | None, bool]:
-        if direction not in _native.Direction.__members__:
-            raise InvalidArgumentError(f"{direction!r} is not backward, forward or nearest")
-        limit = None if within is None else self._keys.delta(within)
-        return _native.Direction.__members__[direction], limit, bool(exact)
+    def _first_value(self, key: Key) -> bytes | None:
+        x = self._keys.equal_to(key)
+        return None if x is None else self._reader.get(x)
 
-    def _in_order(self, by: Grouping, found: tuple[NDArray[Any], Any, Any]) -> Matches:
-        matches = Matches(by.original_rows(found[0].view(np.int64)), self._keys.to_array(found[1]),
-                          self._values.to_array(found[2]))
-        if by.order is None:
-            return matches
-        order = np.argsort(matches.query, kind="stable")
-        return Matches(*(column[order] for column in matches))
+    def _batch(self, options: _native.Join, xs: Column, groups: Column | None) -> Found:
+        # These calls may well ask about keys beyond the table's, so they warn only of groups.
+        options.always_warns = False
+        found, _ = self._join(options, [self._keys.probes(xs)], self._values.parts,
+                              self._groups_of(groups))
+        if groups is None:
+            self._warn_if_grouped()
+        return found
+
+    def _warn_if_grouped(self) -> None:
+        if self._opened.group is None and (named := self._reader.groups()):
+            warn(_native.forgotten_groups_warning(named))
 
 
-class TableWriter(Table):
+class TableWriter(Table, AnyWriter):
     """Comes from Transaction.table(). A refused argument changes nothing."""
 
-    def __init__(self, session: _native.Session, name: bytes, keys: Keys, values: Values,
-                 group: bytes = b"") -> None:
-        super().__init__(session, name, keys, values, group)
-        self._writer = session.writer(*self._line)
+    def __init__(self, opened: Opened) -> None:
+        super().__init__(opened)
+        self._writer = _native.key_writer(opened.session, opened.line())
 
     def insert(self, key: Key, value: Any) -> None:
         """Adds a record, after any others of the same key."""
@@ -176,17 +151,8 @@ class TableWriter(Table):
             x, self._values.stored_form(value, lambda: self._reader.get_all(x)))
 
     def erase_between(self, low: Key, high: Key) -> int:
-        return self._writer.erase_between(self._keys.one(low), self._keys.one(high))
-
-    def clear(self) -> int:
-        return self._writer.clear()
-
-    def set_metadata(self, metadata: bytes | str) -> None:
-        self._writer.set_metadata(as_bytes(metadata))
+        return self._writer.erase_between(self._keys.probe(low), self._keys.probe(high))
 
     def bulk_load(self, keys: Column, values: Column, *, groups: Column | None = None) -> int:
         """Inserts records given in any order, and returns their number."""
-        converted = self._keys.many(keys)
-        by = Grouping(groups, len(converted))
-        return self._writer.bulk_load(
-            by.arrange(converted), by.arrange(self._values.many(values)), by.ends)
+        return self._load([keys], values, groups)

@@ -1,5 +1,6 @@
 """Snapshots and transactions. Threads may share either, and end it at any time."""
 
+import threading
 from types import TracebackType
 from typing import Any, NamedTuple
 
@@ -7,9 +8,12 @@ from numpy.typing import DTypeLike
 
 from . import _native
 from ._groups import decode_name, encode_name
-from ._keys import KEYS, Keys, keys_of
-from ._values import values_of
-from .errors import NotFoundError
+from ._left import names_in
+from ._loading import load_frame
+from ._opening import Stored
+from .errors import InvalidArgumentError
+from .intervals import IntervalTable, IntervalWriter
+from .points import PointTable, PointWriter
 from .table import Table, TableWriter
 
 
@@ -30,23 +34,31 @@ class View:
 
     def tables(self) -> dict[str, str]:
         """Each table's name and key type."""
-        return {decode_name(name): kind.name for name, kind in self._session.tables().items()}
+        stored = (Stored(self._session, decode_name(name)) for name in self._session.tables())
+        return {table.name: table.keys.name for table in stored if table.keys is not None}
 
-    def _keys(self, name: str, key_type: Any, advice: str = "") -> Keys:
-        if key_type is not None:
-            return keys_of(key_type)
-        found = self._session.key_type(encode_name(name))
-        if found is None:
-            raise NotFoundError(f"there is no table {name!r}{advice}")
-        return KEYS[found.name]
+    def kind(self, name: str = "main") -> str | None:
+        """"keys", "intervals" or "points"; None if there is no such table."""
+        return Stored(self._session, name).kind
 
 
 class Snapshot(View):
     """The store as one commit left it."""
 
     def table(self, name: str = "main", key_type: Any = None, *, dtype: DTypeLike = None) -> Table:
-        """Values are read as bytes, or as `dtype`: str, or a NumPy dtype of fixed width."""
-        return Table(self._session, encode_name(name), self._keys(name, key_type), values_of(dtype))
+        """Values are read as the dtype that the table was made with, and another is an error;
+        `bytes` gives them raw. If the table has none, they are read as bytes, or as `dtype`: str,
+        or a NumPy dtype of fixed width."""
+        return Table(Stored(self._session, name).open("keys", key_type, dtype))
+
+    def intervals(self, name: str = "main", key_type: Any = None, *,
+                  dtype: DTypeLike = None) -> IntervalTable:
+        """A table of intervals; otherwise as table()."""
+        return IntervalTable(Stored(self._session, name).open("intervals", key_type, dtype))
+
+    def points(self, name: str = "main", *, dtype: DTypeLike = None) -> PointTable:
+        """A table of points; otherwise as table()."""
+        return PointTable(Stored(self._session, name).open("points", "f64", dtype))
 
     def stats(self) -> Stats:
         return Stats(*self._session.stats())
@@ -71,13 +83,44 @@ class Transaction(View):
     def __init__(self, session: _native.Session) -> None:
         super().__init__(session)
         self._settled = False
+        self._loading = threading.Lock()
 
     def table(self, name: str = "main", key_type: Any = None, *,
               dtype: DTypeLike = None) -> TableWriter:
-        """A new table needs a key type: u64, i64, f64, time or bytes, or the keys' dtype."""
-        values = values_of(dtype)
-        keys = self._keys(name, key_type, "; give a key type to create it")
-        return TableWriter(self._session, encode_name(name), keys, values)
+        """A new table needs a key type: u64, i64, f64, time, timedelta or bytes, or the keys'
+        dtype. It keeps the `dtype` of its values; see Snapshot.table()."""
+        return TableWriter(Stored(self._session, name).open("keys", key_type, dtype))
+
+    def intervals(self, name: str = "main", key_type: Any = None, *, half_open: bool | None = None,
+                  dtype: DTypeLike = None) -> IntervalWriter:
+        """A table of intervals. Those of a new one include their ends, unless `half_open`."""
+        stored = Stored(self._session, name)
+        return IntervalWriter(stored.open("intervals", key_type, dtype, half_open))
+
+    def points(self, name: str = "main", *, sphere: bool | None = None,
+               dtype: DTypeLike = None) -> PointWriter:
+        """A table of points. A new one is in the plane, unless `sphere`."""
+        return PointWriter(Stored(self._session, name).open("points", "f64", dtype, sphere))
+
+    def load_frame(self, name: str, frame: Any, key: Any = None, *, by: Any = None, end: Any = None,
+                   half_open: bool | None = None, x: Any = None, y: Any = None,
+                   sphere: bool | None = None, index: bool = True) -> Any:
+        """Adds a DataFrame's rows to a table, which keeps the names and dtypes, and returns it.
+
+        A new table is filed by the column `key`, by the intervals from `key` to `end`, or by the
+        points at `x` and `y`; and grouped by the columns `by`. With index=False it keeps neither
+        the index nor the order of the rows, and saves their space.
+        """
+        names = [column for column in (key, end, x, y) if column is not None]
+        kind = "points" if x is not None else "intervals" if end is not None else "keys"
+        needed = {"keys": [key], "intervals": [key, end], "points": [x, y]}[kind]
+        if names and names != needed:
+            raise InvalidArgumentError("give key=, or key= and end=, or x= and y=")
+        if (half_open and end is None) or (sphere and x is None):
+            raise InvalidArgumentError("half_open= goes with end=, and sphere= with x= and y=")
+        with self._loading:  # A load reads what is recorded with the table, and then changes it.
+            return load_frame(Stored(self._session, name), frame, kind if names else None, names,
+                              names_in(by), sphere if kind == "points" else half_open, index)
 
     def drop_table(self, name: str) -> bool:
         return self._session.drop_table(encode_name(name))

@@ -114,7 +114,7 @@ def test_values_are_bytes_unless_a_dtype_says_otherwise(txn: pleat.Transaction) 
         txn.table("t", dtype="f8").all().arrays()
 
 
-@pytest.mark.parametrize("groups", [["a", None], ["a", np.nan], "ab", ["a"], ["a", "b" * 2000]])
+@pytest.mark.parametrize("groups", [["a", object()], ["a", ["b"]], "ab", ["a"], ["a", "b" * 2000]])
 def test_a_bad_group_changes_nothing(txn: pleat.Transaction, groups: Any) -> None:
     table = txn.table("t", "i64")
     with pytest.raises(ValueError):

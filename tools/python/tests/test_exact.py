@@ -44,6 +44,18 @@ def test_a_whole_number_is_stored_just_when_the_dtype_holds_it(txn, dtype):
             assert len(table) == 0
 
 
+@pytest.mark.parametrize("dtype", NUMBERS)
+def test_one_number_is_inserted_just_when_the_dtype_holds_it(txn, dtype):
+    table = txn.table("t", "i64", dtype=dtype)
+    for number in EDGES + list(map(float, EDGES)):
+        if holds(dtype, number):
+            table.put(1, number)
+            assert table.get(1).item() == number
+        else:
+            with pytest.raises(pleat.InvalidArgumentError):
+                table.put(1, number)
+
+
 @pytest.mark.parametrize("dtype, values, expected", [
     ("u8", [2**63 + 1, 1], [2**63 + 1, 1]),
     ("u8", [np.uint64(2**63 + 1), np.int8(1)], [2**63 + 1, 1]),

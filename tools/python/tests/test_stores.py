@@ -3,6 +3,8 @@
 import gc
 import os
 import pickle
+import subprocess
+import sys
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
@@ -124,3 +126,26 @@ def test_a_read_only_store_pickles_as_its_path(filled: pleat.Store,
     for unfit in filled, copy.read(), copy.read().table():
         with pytest.raises(TypeError):
             pickle.dumps(unfit)
+
+
+def test_commits_that_are_synced_later_are_seen_at_once(tmp_path: Path) -> None:
+    with pleat.open(tmp_path / "later.pleat", sync="later") as store:
+        for key in range(5):
+            with store.write() as txn:
+                txn.table("t", "i64").insert(key, "a")
+            assert len(pleat.open(store.path, read_only=True).read().table("t")) == key + 1
+        with store.write(), pytest.raises(pleat.BusyError):
+            store.sync()
+        store.sync()
+        assert store.read().check() == []
+    with pytest.raises(pleat.ReadOnlyError):
+        pleat.open(store.path, read_only=True).sync()
+    with pytest.raises(pleat.InvalidArgumentError, match="later"):
+        pleat.open(store.path, sync="soon")
+
+
+def test_numpy_2_is_refused_just_if_the_module_would_misread_it() -> None:
+    done = subprocess.run(
+        [sys.executable, "-c", "import numpy; numpy.__version__ = '2.0.0'; import pleat"],
+        cwd=Path(pleat.__file__).parents[1], capture_output=True, text=True)
+    assert ("numpy<2" in done.stderr) == (pleat._native.pybind11_version < (2, 12))

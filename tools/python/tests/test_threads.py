@@ -73,8 +73,10 @@ def test_closing_a_store_stops_the_wait_for_its_write_lock(store: pleat.Store) -
 def test_other_threads_run_during_a_batch(filled: pleat.Store) -> None:
     # With switching all but off, this thread runs again only if the other gives up the GIL. The
     # native call is made directly, since NumPy gives it up too.
-    reader, keys, steps = filled.read().table()._reader, np.tile(HALVES, 100), []
-    thread = threading.Thread(target=lambda: steps.append(reader.near_many(keys, 0, None, 8)))
+    table, keys, steps = filled.read().table(), np.tile(HALVES, 100), []
+    options = pleat._options.new_join("nearest")
+    thread = threading.Thread(target=lambda: steps.append(pleat._native.join(
+        table._reader, options, keys, None, None, [], table._values.parts)))
     interval = sys.getswitchinterval()
     sys.setswitchinterval(100)
     try:
@@ -104,7 +106,7 @@ def test_a_forked_child_reads_afresh_and_leaves_its_parent_be(filled: pleat.Stor
 
 
 def test_the_interpreter_exits_cleanly_under_a_querying_daemon(filled: pleat.Store) -> None:
-    subprocess.run([sys.executable, "-c", """if True:
+    done = subprocess.run([sys.executable, "-c", """if True:
         import sys, threading, time, pleat
         table = pleat.open(sys.argv[1]).write().table()
         def query():
@@ -112,4 +114,5 @@ def test_the_interpreter_exits_cleanly_under_a_querying_daemon(filled: pleat.Sto
                 table.get(2)
         for _ in range(3):
             threading.Thread(target=query, daemon=True).start()
-        time.sleep(0.05)""", filled.path], check=True, timeout=120)
+        time.sleep(0.05)""", filled.path], capture_output=True, timeout=120)
+    assert (done.returncode, done.stderr) == (0, b"")

@@ -1,0 +1,38 @@
+// A pleat::Number from Python: None, a float, an int, or (digits, power of ten).
+#pragma once
+
+#include <pybind11/pybind11.h>
+
+#include <pleat/number.hpp>
+
+namespace pybind11::detail {
+
+template <>
+struct type_caster<pleat::Number> {
+    PYBIND11_TYPE_CASTER(pleat::Number, const_name("Number"));
+
+    bool load(handle source, bool /*convert*/) {
+        if (source.is_none()) {
+            value = {};
+        } else if (isinstance<float_>(source)) {
+            value = source.cast<double>();
+        } else if (isinstance<int_>(source)) {
+            value = pleat::Decimal{digits_of(source)};
+        } else if (isinstance<tuple>(source)) {
+            const auto [digits, power] = source.cast<std::pair<int_, int>>();
+            value = pleat::Decimal{digits_of(digits), power};
+        } else {
+            return false;
+        }
+        return true;
+    }
+
+private:
+    /// The package keeps them within Decimal::max_digits.
+    static pleat::Int128 digits_of(handle whole) {
+        const auto high = (whole >> int_(64)).cast<std::int64_t>();
+        return pleat::Int128{high} << 64 | PyLong_AsUnsignedLongLongMask(whole.ptr());
+    }
+};
+
+}  // namespace pybind11::detail

@@ -1,0 +1,153 @@
+"""What tables of keys, of intervals and of points have in common."""
+
+import datetime
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any, ClassVar, TypeAlias, TypeVar
+
+import numpy as np
+
+from . import _native
+from ._arrays import is_missing
+from ._columns import Columns, PlainColumns
+from ._found import Found
+from ._frames import FrameColumns, FrameValues
+from ._groups import Groups, Label, decode_name, group_name, groups_of
+from ._imported import ImportedColumns
+from ._keys import Keys
+from ._times import nanoseconds
+from ._values import FixedValues, Values, as_bytes
+
+Column: TypeAlias = Iterable[Any]
+_Table = TypeVar("_Table", bound="AnyTable")
+
+_TIMES = np.datetime64, np.timedelta64, datetime.datetime, datetime.timedelta
+EVERY_RECORD = 2**64 - 1
+# The types of an imported table's columns come from this many rows, taken from a few groups.
+_SAMPLE_ROWS = 2048
+_SAMPLE_GROUPS = 16
+
+
+@dataclass(frozen=True)
+class Opened:
+    session: _native.Session
+    name: bytes
+    kind: str
+    keys: Keys
+    values: Values
+    frame: FrameColumns | None = None
+    group: bytes | None = None
+    setting: bool | None = None
+    """Whether intervals are half-open, or points on the sphere. None for as the table has it."""
+
+    def line(self) -> _native.LineName:
+        return _native.LineName(self.name, _native.TableKind.__members__[self.kind], self.keys.type,
+                                self.group or b"", self.setting)
+
+
+class AnyTable:
+    """One group of a table; at first, the records that are in no named group."""
+
+    _KEY_NAMES: ClassVar[tuple[str, ...]]
+    _reader: _native.Reader
+
+    def __init__(self, opened: Opened) -> None:
+        self._opened = opened
+        self._keys = opened.keys
+        self._values = opened.values
+
+    @property
+    def key_type(self) -> str:
+        return self._keys.name
+
+    @property
+    def metadata(self) -> bytes:
+        return self._reader.metadata()
+
+    @property
+    def dtype(self) -> Any:
+        """What values are read as: bytes, str or a NumPy dtype. None for a DataFrame's rows."""
+        if isinstance(self._values, (FixedValues, FrameValues)):
+            return self._values.dtype if isinstance(self._values, FixedValues) else None
+        return str if self._values.text else bytes
+
+    @property
+    def columns(self) -> list[Any]:
+        """The names that to_frame() and match() use."""
+        return [self._columns.names[place] for place in self._columns.default_places()]
+
+    def group(self: _Table, name: Label) -> _Table:
+        """A group of this table; empty if there is none of that name."""
+        return type(self)(replace(self._opened, group=self._group_name(name)))
+
+    def groups(self) -> list[str]:
+        return list(map(decode_name, self._reader.groups()))
+
+    def __len__(self) -> int:
+        """The records in this group; the table's other groups are not included."""
+        return self._reader.size()
+
+    def to_frame(self) -> Any:
+        """A DataFrame of the whole table, or after group() of that group.
+
+        Rows from load_frame() come in their first order and with their index. Others come by group
+        and then by key; if the values do not hold their group, it is the first column.
+        """
+        groups = [] if self._opened.group is not None else [b"", *self._reader.groups()]
+        places = []
+
+        def collect(parts: _native.Parts) -> tuple[Any, ...]:
+            found = self._reader.scan(groups, EVERY_RECORD, parts)
+            places.append(found[0])
+            return found
+
+        frame = self._columns.frame(collect, as_loaded=True)
+        if len(groups) > 1 and not self._columns.group_places:
+            labels = np.array(list(map(decode_name, groups)), object)[places[0]]
+            frame.insert(0, "group_" if "group" in frame.columns else "group", labels)
+        return frame
+
+    def _groups_of(self, groups: Column | None) -> Groups | None:
+        return None if groups is None else groups_of(groups, self._group_name)
+
+    def _group_name(self, label: Any) -> bytes:
+        # Release 1.0 named the groups of an array of times by their nanoseconds.
+        if isinstance(label, _TIMES) and not is_missing(label):
+            if len(numbered := self.group(str(nanoseconds(label)))) > 0:
+                return numbered._opened.group or b""
+        return group_name(label)
+
+    @cached_property
+    def _columns(self) -> Columns:
+        if self._opened.frame is not None:
+            return self._opened.frame
+        if self._values.dtype == object and (schema := _native.decode_schema(self.metadata)):
+            return ImportedColumns(self._keys, schema, _sampler(self._reader))
+        return PlainColumns(self._keys, self._KEY_NAMES, self._values)
+
+
+def _sampler(reader: _native.Reader) -> Callable[[_native.Parts], Found]:
+    def sample(parts: _native.Parts) -> Found:
+        named = reader.groups()
+        groups = [b"", *named[::len(named) // _SAMPLE_GROUPS + 1]]
+        return Found(*reader.scan(groups, _SAMPLE_ROWS // len(groups), parts))
+
+    return sample
+
+
+class AnyWriter(AnyTable):
+    """The changes that every kind of table takes. A refused argument changes nothing."""
+
+    _writer: _native.Writer
+
+    def clear(self) -> int:
+        """Erases every record of this group, and returns their number."""
+        return self._writer.clear()
+
+    def set_metadata(self, metadata: bytes | str) -> None:
+        self._writer.set_metadata(as_bytes(metadata))
+
+    def _load(self, keys: Sequence[Column], values: Column, groups: Column | None) -> int:
+        return self._writer.bulk_load(tuple(map(self._keys.many, keys)), self._values.many(values),
+                                      self._groups_of(groups))

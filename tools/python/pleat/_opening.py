@@ -1,0 +1,90 @@
+"""Opens a table as what is recorded with it says, and records the dtype of a new one."""
+
+from typing import Any
+
+from numpy.typing import DTypeLike
+
+from . import _native, _recorded
+from ._any_table import Opened
+from ._frames import FrameColumns, FrameValues
+from ._groups import encode_name
+from ._keys import KEYS, Keys, keys_of
+from ._values import values_of
+from .errors import InvalidArgumentError, NotFoundError, WrongKeyTypeError
+
+_OPENERS = {"keys": "table()", "intervals": "intervals()", "points": "points()"}
+
+
+class Stored:
+    """A table's name in a view, and what the store has under it, if anything."""
+
+    def __init__(self, session: _native.Session, name: str) -> None:
+        self.session = session
+        self.name = name
+        self.kind: str | None = None
+        self.keys: Keys | None = None
+        self.recorded: dict[str, Any] = {}
+        if (found := session.describe(encode_name(name), _recorded.ATTRIBUTE)) is not None:
+            kind, key_type, attribute = found
+            self.kind = kind.name
+            self.recorded = _recorded.decode(attribute)
+            self.keys = KEYS[self.recorded.get("keys", key_type.name)]
+
+    def open(self, kind: str, key_type: Any, dtype: DTypeLike,
+             setting: bool | None = None) -> Opened:
+        """In a transaction, this creates the table if there is none."""
+        if self.kind not in (None, kind):
+            raise WrongKeyTypeError(f"{self.name!r} is a table of {self.kind}, not of {kind}; "
+                                    f"open it with {_OPENERS[self.kind or kind]}")
+        keys = self.keys if key_type is None else keys_of(key_type)
+        if keys is None:
+            advice = "; give a key type to create it" if self.session.writable() else ""
+            raise NotFoundError(f"there is no table {self.name!r}{advice}")
+        if self.keys not in (None, keys) and "timedelta" in (keys.name, self.recorded.get("keys")):
+            own = (self.keys or keys).name
+            raise WrongKeyTypeError(f"table {self.name!r} has {own} keys, not {keys.name}")
+        layout = self.recorded.get("frame")
+        frame = None if layout is None else self.frame_columns(keys, layout)
+        if dtype is None and frame is not None:
+            values: Any = FrameValues(frame)
+        elif dtype is None:
+            values = _recorded.values_described(self.recorded.get("dtype"))
+        else:
+            values = values_of(dtype)
+            self._check_dtype(_recorded.describe(values))
+        opened = Opened(self.session, encode_name(self.name), kind, keys, values, frame,
+                        setting=setting)
+        if self.session.writable() and frame is None:
+            self._record_dtype(opened)
+        return opened
+
+    def frame_columns(self, keys: Keys, layout: dict[str, Any]) -> FrameColumns:
+        def latest() -> Any:
+            return Stored(self.session, self.name).recorded.get("frame", layout)
+
+        return FrameColumns(keys, layout, latest if self.session.writable() else None)
+
+    def record(self, opened: Opened, recorded: dict[str, Any]) -> None:
+        open_writer = _native.key_writer if opened.kind == "keys" else _native.shape_writer
+        open_writer(self.session, opened.line()).set_attribute(
+            _recorded.ATTRIBUTE, _recorded.encode(recorded))
+        self.recorded = recorded
+
+    def _check_dtype(self, given: Any) -> None:
+        if given is None:  # Any value can be had as bytes.
+            return
+        if "frame" in self.recorded:
+            raise InvalidArgumentError(
+                f"table {self.name!r} holds the rows of a DataFrame; open it with no dtype")
+        if self.recorded.get("dtype", given) != given:
+            own, other = ("str" if entry == "str" else _recorded.values_described(entry).dtype
+                          for entry in (self.recorded["dtype"], given))
+            raise InvalidArgumentError(
+                f"table {self.name!r} has values of dtype {own}, not {other}")
+
+    def _record_dtype(self, opened: Opened) -> None:
+        """Only for a new table. Nobody has said what the values of another are."""
+        recorded = {"dtype": _recorded.describe(opened.values),
+                    "keys": "timedelta" if opened.keys.name == "timedelta" else None}
+        if self.kind is None and any(recorded.values()):
+            self.record(opened, {name: entry for name, entry in recorded.items() if entry})

@@ -1,0 +1,117 @@
+"""Tables that the command imported: their typed columns, and the same rows as its joins."""
+
+import io
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import pleat
+
+
+def opened(path):
+    snapshot = pleat.open(path).read()
+    return getattr(snapshot, snapshot.kind().replace("keys", "table"))()
+
+
+def test_columns_are_typed_and_names_stay_text(command, tmp_path):
+    (tmp_path / "a.csv").write_text(
+        "time,n,x,gap,zip,host,country,clock,seen,note,id\n"
+        '2024-03-01T10:00Z,1,1.5,,007,10.100.200.100,NA,10:30,2024-01-02,"a,""b""",'
+        "9007199254740993\n"
+        "2024-03-01T12:00+01:00,-2,2,4,120,10.100.200.101,DE,11:30,2024-01-03,,\n")
+    command("import", "a.pleat", "a.csv", "--key", "time")
+    table = opened(tmp_path / "a.pleat")
+    pd.testing.assert_frame_equal(table.to_frame(), pd.DataFrame({
+        "time": pd.to_datetime(["2024-03-01T10:00Z", "2024-03-01T11:00Z"]), "n": [1, -2],
+        "x": [1.5, 2], "gap": [np.nan, 4], "zip": ["007", "120"],
+        "host": ["10.100.200.100", "10.100.200.101"], "country": ["NA", "DE"],
+        "clock": ["10:30", "11:30"], "seen": pd.to_datetime(["2024-01-02", "2024-01-03"]),
+        "note": ['a,"b"', None], "id": pd.array([2**53 + 1, None])}))
+    last = table.between("2024-03-01T11:00", "2025").to_frame()
+    assert (last.zip[0], last.x.dtype) == ("120", "f8")
+    assert table.nearest("2025").value.startswith(b"2024-03-01T12:00+01:00,-2,")
+
+
+def test_a_cell_unlike_the_sample_widens_its_column(command, tmp_path):
+    (tmp_path / "a.csv").write_text(
+        "k,a,b\n" + "".join(f"{k},{k},{k}\n" for k in range(5000)) + "5000,0.5,none of these\n")
+    command("import", "a.pleat", "a.csv", "--key", "k")
+    tail = opened(tmp_path / "a.pleat").between(4999, 5000).to_frame()
+    assert tail.to_dict("list") == {"k": [4999, 5000], "a": [4999, 0.5],
+                                    "b": ["4999", "none of these"]}
+
+
+def test_a_key_of_two_cells_is_a_column_of_its_own(command, tmp_path):
+    (tmp_path / "a.csv").write_text("Date;Time;v\n2024-07-01;12:00;1,5\n2024-07-01;13:00;2,25\n")
+    command("import", "a.pleat", "a.csv", "--key", "Date+Time", "--zone", "Europe/Berlin")
+    frame = opened(tmp_path / "a.pleat").to_frame()
+    assert frame["Date+Time"][0] == pd.Timestamp("2024-07-01T12:00", tz="Europe/Berlin")
+    assert frame.v.tolist() == [1.5, 2.25]
+
+
+def test_trades_meet_imported_quotes_as_in_the_tests_of_pandas(command, tmp_path, data):
+    command("import", "q.pleat", data / "asof/quotes.csv", "--key", "time", "--by", "ticker")
+    trades, expected = (pd.read_csv(data / "asof" / name, parse_dates=["time"])
+                        for name in ("trades.csv", "asof.csv"))
+    merged = pleat.merge_asof(trades, opened(tmp_path / "q.pleat"), on="time", by="ticker")
+    pd.testing.assert_frame_equal(merged, expected)
+
+
+def rows(seed, count, name):
+    """Keys in tenths, so that many lie just on a boundary that no double holds."""
+    random = np.random.default_rng(seed)
+    a = random.integers(100, 400, count)
+    return pd.DataFrame({
+        name: range(count), "a": a / 10, "b": (a + random.integers(30, size=count)) / 10,
+        "c": random.integers(-20, 20, count) / 10, "g": random.choice(["x", "y,z"], count),
+        "h": random.integers(2, size=count), "rt": random.integers(50, size=count) / 10})
+
+
+def flags(options):
+    for name, value in options.items():
+        if name == "also":
+            yield from (f"--also={column}={delta}" for column, delta in value.items())
+        elif name == "how":
+            yield f"--{value}"
+        elif name == "k":
+            yield from ("-k", value)
+        else:
+            yield f"--{name.replace('_', '-')}" + ("" if value is True else f"={value}")
+
+
+NEAREST = [{"direction": "nearest", "k": 2, "ties": True, "how": "inner"},
+           {"direction": "nearest", "one_to_one": True, "within": "{}", "also": {"rt": 0.7}},
+           {"delta": "{}", "how": "unmatched"}, {"delta": "{}", "aggregate": "count,mean:rt,max:h"},
+           {"delta": "{}", "also": {"rt": 0.3}}]
+ON_A_LINE = NEAREST + [{"before": 0.3, "after": 0.1, "offset": -0.2}, {"direction": "forward"},
+                       {"delta": "5000ppm+0.1", "min_delta": 0.2}]
+
+
+@pytest.mark.parametrize("filed_by, probed_by, delta, choices", [
+    ({"key": "a"}, {"on": "a"}, "0.1", ON_A_LINE),
+    ({"key": "a", "end": "b"}, {"on": "a", "end": "b"}, "0.1", ON_A_LINE),
+    ({"x": "a", "y": "c"}, {"x": "a", "y": "c"}, "0.5", NEAREST + [{"delta": "0.7,0.2"}]),
+    ({"x": "a", "y": "c", "sphere": True}, {"x": "a", "y": "c"}, "60km", NEAREST)],
+    ids=["keys", "intervals", "plane", "sphere"])
+def test_python_and_the_command_give_the_same_rows(command, tmp_path, filed_by, probed_by, delta,
+                                                   choices):
+    stored, left = rows(1, 300, "record"), rows(2, 200, "row")
+    stored.to_csv(tmp_path / "stored.csv", index=False)
+    left.to_csv(tmp_path / "left.csv", index=False)
+    command("import", "a.pleat", "stored.csv", *flags(filed_by), "--by=g", "--by=h")
+    loaded = pleat.open(tmp_path / "b.pleat").write().load_frame(
+        "main", stored, by=["g", "h"], **filed_by)
+    for choice in choices:
+        options = probed_by | {name: delta if value == "{}" else value
+                               for name, value in choice.items()}
+        if "aggregate" not in options and options.get("how") != "unmatched":
+            options |= {"select": "record", "distance": True}
+        printed = pd.read_csv(io.StringIO(
+            command("join", "a.pleat", "left.csv", "--by=g", "--by=h", *flags(options))))
+        options.setdefault("how", "left")  # As the command does.
+        assert len(printed) > 0
+        for table in opened(tmp_path / "a.pleat"), loaded:
+            joined = table.match(left, by=["g", "h"], decimal=True, **options)
+            pd.testing.assert_frame_equal(joined.reset_index(drop=True), printed, check_dtype=False,
+                                          atol=1e-6, obj=str(options))
