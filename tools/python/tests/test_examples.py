@@ -46,9 +46,10 @@ def test_the_dask_example_runs_as_a_script(tmp_path: Path) -> None:
     assert printed.split()[:3] == ["time", "reading_time", "reading"]
 
 
-def test_the_benchmark_agrees_with_pandas_in_each_direction() -> None:
+def test_the_benchmark_agrees_with_pandas_in_each_case() -> None:
     script = ROOT / "tools" / "python" / "bench" / "merge_asof.py"
     table = subprocess.check_output(
-        [sys.executable, script, "--keys=3000", "--probes=9000", "--rounds=1"], text=True)
-    directions = [line.split()[1] for line in table.splitlines()[3:]]
-    assert directions == ["backward", "forward", "nearest"]
+        [sys.executable, script, "--keys=3000", "--probes=9000", "--groups", "5", "0",
+         "--rounds=1"], text=True)
+    ratios = [line.split("|")[4].strip() for line in table.splitlines()[3:]]
+    assert [bool(ratio) for ratio in ratios] == [False, True, True, True] * 2
