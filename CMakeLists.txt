@@ -81,6 +81,8 @@ target_compile_definitions(pleat_core PRIVATE PLEAT_VERSION="${PROJECT_VERSION}"
 # Without the first flag, position-independent code could not inline one exported function in
 # another. Without the second, a query packs neighbouring fields into vectors, and stalls on them.
 target_compile_options(pleat_core PRIVATE -fno-semantic-interposition -fno-tree-slp-vectorize)
+# Fused multiply-adds would make distances differ in the last bit between processors.
+target_compile_options(pleat_core PRIVATE -ffp-contract=off)
 set_target_properties(pleat_core PROPERTIES POSITION_INDEPENDENT_CODE ON
                       CXX_VISIBILITY_PRESET hidden VISIBILITY_INLINES_HIDDEN ON)
 

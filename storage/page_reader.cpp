@@ -4,7 +4,7 @@
 
 namespace pleat::storage {
 
-const char* PageReader::read_with_care(PageId id, PageKind kind, CostField counted_as) const {
+const char* PageReader::read(PageId id, PageKind kind, CostField counted_as) const {
     note({id, 1}, counted_as);
     const char* page = buffer(id);
     if (page == nullptr) page = is_verified(id) ? mapping_->address(id) : verify(id, kind);

@@ -18,18 +18,13 @@ public:
     }
 
     /// The page, known to be of this kind and well formed. Throws damaged.
-    const char* read(PageId id, PageKind kind, CostField counted_as) const {
-        if (dirty_ == nullptr && !is_metered() && is_verified(id)) [[likely]] {
-            const char* page = mapping_->address(id);
-            if (kind_of(page) == kind) [[likely]]
-                return page;
-        }
-        return read_with_care(id, kind, counted_as);
-    }
+    [[gnu::noinline]] const char* read(PageId id, PageKind kind, CostField counted_as) const;
 
     /// Whether the page in the file has passed its checks, and has not been written since.
     bool is_verified(PageId id) const noexcept {
-        return number(id) < page_count_ && mapping_->verified().contains(id, mapping_->address(id));
+        const char* page = mapping_->address(id);
+        return number(id) < page_count_ && mapping_->verified().has_seen(id) &&
+               mapping_->verified().view().contains(id, page, kind_of(page));
     }
     /// Whether the page is buffered or was read before, and so is most likely in memory.
     bool is_ready(PageId id) const noexcept {
@@ -79,13 +74,11 @@ public:
 
 private:
     friend class PageWriter;
+    friend class QuickReader;
 
     const char* buffer(PageId id) const noexcept {
         return dirty_ != nullptr ? dirty_->find(id) : nullptr;
     }
-    /// For a page that has to be counted or verified, or may be in a transaction's buffer.
-    [[gnu::noinline]] const char* read_with_care(PageId id, PageKind kind,
-                                                 CostField counted_as) const;
     [[gnu::cold, gnu::noinline]] const char* verify(PageId id, PageKind kind) const;
     [[noreturn, gnu::noinline]] void fail_kind(PageId id, const char* page,
                                                PageKind expected) const;
@@ -98,6 +91,47 @@ private:
     TxnId txn_;
     Scope scope_;
     Pager* pager_;
+    // A snapshot's mapping never changes, so these two spare each of its reads a load.
+    const char* mapped_ = mapping_->address(PageId{0});
+    VerifiedPages::View verified_ = mapping_->verified().view();
+};
+
+/// A reader for the length of one query. It decides once whether there is a meter or a transaction,
+/// and with neither, reading a page that has been verified takes two comparisons.
+class QuickReader {
+public:
+    QuickReader(const PageReader& reader) noexcept
+        : reader_(reader),
+          quick_pages_(reader.dirty_ == nullptr && !reader.is_metered() ? reader.page_count_ : 0) {}
+
+    const char* read(PageId id, PageKind kind, const CostField& counted_as) const {
+        const char* page = reader_.mapped_ + offset_of(id);
+        if (number(id) < quick_pages_ && reader_.verified_.contains(id, page, kind)) [[likely]]
+            return page;
+        return read_slowly(reader_, id, kind, counted_as);
+    }
+    const char* address(PageId id) const noexcept {
+        if (quick_pages_ == 0) [[unlikely]]
+            return address_slowly(reader_, id);
+        return reader_.mapped_ + offset_of(id);
+    }
+    bool may_be_metered() const noexcept { return quick_pages_ == 0; }
+    const PageReader& reader() const noexcept { return reader_; }
+
+private:
+    // Marked as cold, so that saving registers for these calls stays off the quick way.
+    [[gnu::cold, gnu::noinline]] static const char* read_slowly(const PageReader& reader, PageId id,
+                                                                PageKind kind,
+                                                                CostField counted_as) {
+        return reader.read(id, kind, counted_as);
+    }
+    [[gnu::cold, gnu::noinline]] static const char* address_slowly(const PageReader& reader,
+                                                                   PageId id) noexcept {
+        return reader.address(id);
+    }
+
+    const PageReader& reader_;
+    std::uint32_t quick_pages_;
 };
 
 }  // namespace pleat::storage

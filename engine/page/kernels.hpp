@@ -1,11 +1,11 @@
 // The few steps of a query that vector instructions do best, once for each instruction set.
 //
 // Every kernel has these functions:
-//   count_less(keys, first, x)   how many of the 32 keys from slot `first` on are less than x
-//   unpack(keys, first, x, out)  the same for 16 keys, which it also writes to `out`
-//   count_less(numbers, n, x)    how many of n ≤ 64 sorted 32-bit numbers are less than x
-// Slots past the last key are never counted. A vector kernel may still read them, so it needs a
-// whole page, and a `first` that is 0 or leaves room for the 32 or 16 keys.
+//   count_less(keys, first, x)           how many of the 32 keys from `first` on are less than x
+//   unpack<OrEqual>(keys, first, x, out) the same for 16 keys, which it also writes to `out`
+//   count_less(numbers, n, x)            how many of n ≤ 64 sorted 32-bit numbers are less than x
+// A vector kernel takes the bytes after a page's last key for more keys, so it needs a whole page,
+// and its count may run past the last key. The caller cuts it back.
 #pragma once
 
 #include <array>
@@ -28,15 +28,18 @@ inline constexpr unsigned unpacked_keys = 16;
 struct PortableKernel {
     static constexpr bool reads_past_last_key = false;
 
-    static unsigned count_less(const Keys& keys, unsigned first, std::uint64_t x) noexcept {
-        return bisect(std::min(keys.count, block_keys),
+    static unsigned count_less(Keys keys, unsigned first, std::uint64_t x) noexcept {
+        return bisect(lesser(keys.count - first, block_keys),
                       [&](unsigned i) { return keys[first + i] < x; });
     }
-    static unsigned unpack(const Keys& keys, unsigned first, std::uint64_t x,
+    template <bool OrEqual>
+    static unsigned unpack(Keys keys, unsigned first, std::uint64_t x,
                            std::uint64_t* out) noexcept {
         unsigned less = 0;
-        for (unsigned i = 0; i < std::min(keys.count, unpacked_keys); ++i)
-            less += (out[i] = keys[first + i]) < x ? 1 : 0;
+        for (unsigned i = 0; i < lesser(keys.count, unpacked_keys); ++i) {
+            out[i] = keys[first + i];
+            less += (OrEqual ? out[i] <= x : out[i] < x) ? 1 : 0;
+        }
         return less;
     }
     static unsigned count_less(const char* numbers, unsigned count, std::uint32_t x) noexcept {
@@ -71,7 +74,7 @@ alignas(cache_line_bytes) inline constexpr auto key_shuffles = [] {
 }();
 
 /// Whether the compiler can see that the keys are whole, as it can for a directory page.
-[[gnu::always_inline]] inline bool are_known_whole(const Keys& keys) noexcept {
+[[gnu::always_inline]] inline bool are_known_whole(Keys keys) noexcept {
     return __builtin_constant_p(keys.bytes) != 0 && keys.bytes == whole_key_bytes;
 }
 
@@ -79,34 +82,38 @@ struct Avx2Kernel : PortableKernel {
     static constexpr bool reads_past_last_key = true;
     using PortableKernel::count_less;
 
-    [[PLEAT_TARGET_AVX2]] static unsigned count_less(const Keys& keys, unsigned first,
+    [[PLEAT_TARGET_AVX2]] static unsigned count_less(Keys keys, unsigned first,
                                                      std::uint64_t x) noexcept {
-        return compare<block_keys>(keys, first, x, nullptr);
+        return compare<block_keys, false>(keys, first, x, nullptr);
     }
-    [[PLEAT_TARGET_AVX2]] static unsigned unpack(const Keys& keys, unsigned first, std::uint64_t x,
+    template <bool OrEqual>
+    [[PLEAT_TARGET_AVX2]] static unsigned unpack(Keys keys, unsigned first, std::uint64_t x,
                                                  std::uint64_t* out) noexcept {
-        return compare<unpacked_keys>(keys, first, x, out);
+        return compare<unpacked_keys, OrEqual>(keys, first, x, out);
     }
 
 private:
-    template <unsigned Count>
-    [[PLEAT_TARGET_AVX2]] static unsigned compare(const Keys& keys, unsigned first, std::uint64_t x,
+    template <unsigned Count, bool OrEqual>
+    [[PLEAT_TARGET_AVX2]] static unsigned compare(Keys keys, unsigned first, std::uint64_t x,
                                                   std::uint64_t* out) noexcept {
         // AVX2 compares only signed numbers.
         const __m256i sign = _mm256_set1_epi64x(INT64_MIN);
         const __m256i bound = _mm256_xor_si256(_mm256_set1_epi64x(static_cast<long long>(x)), sign);
-        unsigned less = 0;
+        unsigned bits = 0;
 #pragma GCC unroll 8
         for (unsigned i = 0; i < Count; i += 4) {
             const __m256i four = load_four(keys, first + i);
             if constexpr (Count == unpacked_keys)
                 _mm256_storeu_si256(reinterpret_cast<__m256i*>(out + i), four);
-            const __m256i is_less = _mm256_cmpgt_epi64(bound, _mm256_xor_si256(four, sign));
-            less |= static_cast<unsigned>(_mm256_movemask_pd(_mm256_castsi256_pd(is_less))) << i;
+            const __m256i key = _mm256_xor_si256(four, sign);
+            const __m256i is_set =
+                OrEqual ? _mm256_cmpgt_epi64(key, bound) : _mm256_cmpgt_epi64(bound, key);
+            bits |= static_cast<unsigned>(_mm256_movemask_pd(_mm256_castsi256_pd(is_set))) << i;
         }
-        return static_cast<unsigned>(_mm_popcnt_u32(_bzhi_u32(less, std::min(keys.count, Count))));
+        // The first key that does not count.
+        return _tzcnt_u32(OrEqual ? bits | 1U << (Count % 32) : ~bits);
     }
-    [[PLEAT_TARGET_AVX2]] static __m256i load_four(const Keys& keys, unsigned slot) noexcept {
+    [[PLEAT_TARGET_AVX2]] static __m256i load_four(Keys keys, unsigned slot) noexcept {
         const auto at = [](const void* bytes) { return static_cast<const __m128i*>(bytes); };
         if (are_known_whole(keys))
             return _mm256_loadu_si256(reinterpret_cast<const __m256i*>(keys.address(slot)));
@@ -123,39 +130,47 @@ private:
 struct Avx512Kernel {
     static constexpr bool reads_past_last_key = true;
 
-    [[PLEAT_TARGET_AVX512]] static unsigned count_less(const Keys& keys, unsigned first,
+    [[PLEAT_TARGET_AVX512]] static unsigned count_less(Keys keys, unsigned first,
                                                        std::uint64_t x) noexcept {
         const char* at = keys.address(first);
-        const std::size_t stride = 8 * keys.bytes;
-        const __mmask32 less = _mm512_kunpackw(
-            less_of(load_eight(keys, at + 2 * stride), load_eight(keys, at + 3 * stride), x),
-            less_of(load_eight(keys, at), load_eight(keys, at + stride), x));
-        return count_among_keys(less, keys);
+        const char* middle = at + 16 * keys.bytes;
+        if (!are_known_whole(keys))
+            asm("" : "+r"(middle));  // Or GCC keeps three multiples of the size in registers.
+        return _tzcnt_u32(_cvtmask32_u32(_mm512_kunpackw(
+            past<false>(eight_at(keys, middle), eight_at(keys, middle + 8 * keys.bytes), x),
+            past<false>(eight_at(keys, at), eight_at(keys, at + 8 * keys.bytes), x))));
     }
-    [[PLEAT_TARGET_AVX512]] static unsigned unpack(const Keys& keys, unsigned first,
-                                                   std::uint64_t x, std::uint64_t* out) noexcept {
-        const __m512i low = load_eight(keys, keys.address(first));
-        const __m512i high = load_eight(keys, keys.address(first) + 8 * keys.bytes);
+    template <bool OrEqual>
+    [[PLEAT_TARGET_AVX512]] static unsigned unpack(Keys keys, unsigned first, std::uint64_t x,
+                                                   std::uint64_t* out) noexcept {
+        const char* at = keys.address(first);
+        const __m512i low = eight_at(keys, at);
+        const __m512i high = eight_at(keys, at + 8 * keys.bytes);
         _mm512_storeu_si512(out, low);
         _mm512_storeu_si512(out + 8, high);
-        return count_among_keys(less_of(low, high, x), keys);
+        return _tzcnt_u32(_cvtmask32_u32(_mm512_kunpackw(1, past<OrEqual>(low, high, x))));
     }
     [[PLEAT_TARGET_AVX512]] static unsigned count_less(const char* numbers, unsigned count,
                                                        std::uint32_t x) noexcept {
         const __m512i bound = _mm512_set1_epi32(static_cast<int>(x));
-        const std::uint64_t present = _bzhi_u64(~std::uint64_t{0}, count);
-        std::uint64_t less = 0;
-#pragma GCC unroll 4
-        for (std::size_t i = 0; i < 64; i += 16) {
-            const auto lanes = static_cast<__mmask16>(present >> i);
-            const __m512i sixteen = _mm512_maskz_loadu_epi32(lanes, numbers + 4 * i);
-            less |= std::uint64_t{_mm512_mask_cmpgt_epu32_mask(lanes, bound, sixteen)} << i;
-        }
-        return static_cast<unsigned>(_mm_popcnt_u64(less));
+        const __mmask64 present = _bzhi_u64(~std::uint64_t{0}, count);
+        return static_cast<unsigned>(
+            _mm_popcnt_u64(_mm512_kunpackd(_mm512_kunpackw(less_of<48>(numbers, present, bound),
+                                                           less_of<32>(numbers, present, bound)),
+                                           _mm512_kunpackw(less_of<16>(numbers, present, bound),
+                                                           less_of<0>(numbers, present, bound)))));
     }
 
 private:
-    [[PLEAT_TARGET_AVX512]] static __m512i load_eight(const Keys& keys, const char* at) noexcept {
+    /// For the 16 numbers from `First` on. Those that are not present are not read.
+    template <unsigned First>
+    [[PLEAT_TARGET_AVX512]] static __mmask16 less_of(const char* numbers, __mmask64 present,
+                                                     __m512i bound) noexcept {
+        const auto lanes = static_cast<__mmask16>(_kshiftri_mask64(present, First));
+        return _mm512_mask_cmpgt_epu32_mask(
+            lanes, bound, _mm512_maskz_loadu_epi32(lanes, numbers + std::size_t{4} * First));
+    }
+    [[PLEAT_TARGET_AVX512]] static __m512i eight_at(Keys keys, const char* at) noexcept {
         if (are_known_whole(keys)) return _mm512_loadu_si512(at);
         const __m512i shuffle = _mm512_load_si512(key_shuffles[keys.bytes].data());
         const __mmask64 kept = _mm512_cmpge_epi8_mask(shuffle, _mm512_setzero_si512());
@@ -163,16 +178,14 @@ private:
             _mm512_maskz_permutexvar_epi8(kept, shuffle, _mm512_loadu_si512(at)),
             _mm512_set1_epi64(static_cast<long long>(keys.base)));
     }
-    [[PLEAT_TARGET_AVX512]] static __mmask16 less_of(__m512i low, __m512i high,
-                                                     std::uint64_t x) noexcept {
+    /// A bit for each of 16 keys that does not count.
+    template <bool OrEqual>
+    [[PLEAT_TARGET_AVX512]] static __mmask16 past(__m512i low, __m512i high,
+                                                  std::uint64_t x) noexcept {
         const __m512i bound = _mm512_set1_epi64(static_cast<long long>(x));
-        return _mm512_kunpackb(_mm512_cmpgt_epu64_mask(bound, high),
-                               _mm512_cmpgt_epu64_mask(bound, low));
-    }
-    [[PLEAT_TARGET_AVX512]] static unsigned count_among_keys(unsigned less,
-                                                             const Keys& keys) noexcept {
-        return static_cast<unsigned>(
-            _mm_popcnt_u32(_bzhi_u32(less, std::min(keys.count, block_keys))));
+        constexpr int relation = OrEqual ? _MM_CMPINT_LT : _MM_CMPINT_LE;
+        return _mm512_kunpackb(_mm512_cmp_epu64_mask(bound, high, relation),
+                               _mm512_cmp_epu64_mask(bound, low, relation));
     }
 };
 

@@ -30,14 +30,27 @@ struct Search {
     /// The first slot whose key is at least x.
     unsigned lower_bound(std::uint64_t x) noexcept { return in_block(block_holding(x), x); }
 
+    /// The same for a directory page. Most have few keys, and two blocks cost less than the fences.
+    unsigned lower_bound_in_node(std::uint64_t x) noexcept {
+        if (keys.count > 2 * block_keys) return lower_bound(x);
+        unsigned less = Kernel::count_less(keys, 0, x);
+        if (keys.count > block_keys)
+            less += Kernel::count_less(keys, block_keys, x) * (less / block_keys);
+        return lesser(less, keys.count);
+    }
+
     /// The first slot of the block that holds the lower bound. Unlike the steps of a binary search,
     /// the fences' loads do not wait for each other, so their cache misses overlap.
     unsigned block_holding(std::uint64_t x) noexcept {
         if (keys.count <= block_keys) return 0;
-        // Offsets are compared as they are stored, which spares each fence an addition.
-        const std::uint64_t offset = x - std::min(x, keys.base);
+        // A key is loaded with the bytes before it, which are the low bytes of the number and so
+        // cannot change a comparison with x's offset in the high ones. That spares each a mask.
+        const std::size_t spare_bytes = whole_key_bytes - keys.bytes;
+        const std::uint64_t bound = minus_or_zero(x, keys.base) << 8 * spare_bytes;
+        if (minus_or_zero(x, keys.base) > keys.mask()) [[unlikely]]
+            return keys.count - block_keys;
         const auto is_less = [&](const char* key) {
-            return (load<std::uint64_t>(key) & keys.mask()) < offset;
+            return load<std::uint64_t>(key - spare_bytes) < bound;
         };
         const unsigned stride = fence_stride();
         const char* fence = keys.first - keys.bytes;
@@ -46,29 +59,27 @@ struct Search {
         for (unsigned i = 0; i < fences; ++i)
             passed += is_less(fence += stride * keys.bytes) ? 1 : 0;
         examined += fences;
-        const unsigned first = std::min(passed * stride, keys.count - part_keys());
+        const unsigned first = lesser(passed * stride, keys.count - part_keys());
         if (part_keys() == block_keys) return first;
         ++examined;
         return first + block_keys * (is_less(keys.address(first + block_keys - 1)) ? 1 : 0);
     }
     /// The lower bound, given the block that holds it.
     unsigned in_block(unsigned block, std::uint64_t x) noexcept {
-        examined += std::min(keys.count, block_keys);
-        return block + Kernel::count_less(keys, block, x);
+        examined += lesser(keys.count, block_keys);
+        return lesser(block + Kernel::count_less(keys, block, x), keys.count);
     }
 
-    /// The first slot of the block that has this slot in its middle.
-    unsigned block_around(unsigned slot) const noexcept {
-        return std::min(std::max(slot, block_keys / 2) - block_keys / 2,
-                        std::max(keys.count, block_keys) - block_keys);
+    /// The first slot of the block that lies this far along the page, in units of 2^−16.
+    unsigned block_at(unsigned place) const noexcept {
+        return place * minus_or_zero(keys.count, block_keys - 1) >> 16;
     }
     /// The lower bound, given a block that probably holds it.
     unsigned from_guess(unsigned block, std::uint64_t x) noexcept {
         const unsigned found = in_block(block, x);
-        const bool is_inside = found - block - 1 < block_keys - 1;
-        if (is_inside || found == 0 || found == keys.count) [[likely]]
+        if (found - block - 1 < block_keys - 1) [[likely]]
             return found;
-        return lower_bound(x);
+        return found == 0 || found == keys.count ? found : lower_bound(x);
     }
 
     void fetch_fences() const noexcept {

@@ -1,6 +1,7 @@
 // Filling and changing the pages whose layout slots.hpp reads.
 #pragma once
 
+#include <algorithm>
 #include <span>
 #include <string>
 #include <vector>

@@ -3,7 +3,6 @@
 // offset from one base. See docs/format.md.
 #pragma once
 
-#include <algorithm>
 #include <bit>
 #include <cstdint>
 #include <string_view>
@@ -31,6 +30,21 @@ inline constexpr unsigned whole_key_bytes = 8;
 /// last packed key still ends inside the page.
 inline constexpr unsigned max_page_records = page_room / whole_key_bytes;
 
+// std::min and std::max return references, which keeps their arguments' structs in memory and often
+// costs a branch. The read path uses these instead.
+template <class T>
+constexpr T lesser(T a, T b) noexcept {
+    return a < b ? a : b;
+}
+template <class T>
+constexpr T greater(T a, T b) noexcept {
+    return a > b ? a : b;
+}
+template <class T>
+constexpr T minus_or_zero(T a, T b) noexcept {
+    return greater(a, b) - b;
+}
+
 /// The size that all values of a page or zone share, or one of these two.
 enum class Width : std::uint16_t { mixed = 0xFFFF, mixed_with_large = 0xFFFE };
 
@@ -43,13 +57,15 @@ constexpr unsigned key_bytes_for(std::uint64_t span) noexcept {
     return (static_cast<unsigned>(std::bit_width(span | 1)) + 7) / 8;
 }
 /// Packed keys follow their base; whole keys have none.
+inline constexpr unsigned whole_keys_at = storage::page_header::bytes;
+inline constexpr unsigned packed_keys_at = whole_keys_at + whole_key_bytes;
 constexpr unsigned keys_at(unsigned key_bytes) noexcept {
-    return storage::page_header::bytes + (key_bytes < whole_key_bytes ? whole_key_bytes : 0);
+    return key_bytes < whole_key_bytes ? packed_keys_at : whole_keys_at;
 }
 /// Where the values start in a page of fixed width: after as many keys as can ever fit.
 constexpr unsigned fixed_values_at(unsigned key_bytes, unsigned value_bytes) noexcept {
     const unsigned fit = (unsigned{page_bytes} - keys_at(key_bytes)) / (key_bytes + value_bytes);
-    return keys_at(key_bytes) + key_bytes * std::min(fit, max_page_records);
+    return keys_at(key_bytes) + key_bytes * lesser(fit, max_page_records);
 }
 /// The same where widths vary, and two-byte offsets come between the keys and the values.
 constexpr unsigned mixed_values_at(unsigned key_bytes, unsigned count) noexcept {
@@ -109,22 +125,24 @@ struct Slots {
     }
 };
 
-inline Slots slots_with(const char* page, unsigned key_bytes, std::uint64_t base) noexcept {
-    const std::uint32_t count = load<std::uint16_t>(page + slot_header::count_at);
-    const Keys keys{page + keys_at(key_bytes), base, key_bytes, count};
+inline Slots slots_with(const char* page, Keys keys) noexcept {
     const auto width = load<Width>(page + slot_header::width_at);
     return {keys, page + load<std::uint16_t>(page + slot_header::values_at),
-            is_fixed(width) ? nullptr : keys.address(count), static_cast<std::uint16_t>(width),
-            count};
+            is_fixed(width) ? nullptr : keys.address(keys.count), static_cast<std::uint16_t>(width),
+            keys.count};
+}
+/// For a directory page. Its keys are never packed, which makes its search shorter.
+inline Slots node_slots(const char* page) noexcept {
+    return slots_with(page, {page + whole_keys_at, 0, whole_key_bytes,
+                             load<std::uint16_t>(page + slot_header::count_at)});
 }
 inline Slots slots_of(const char* page) noexcept {
-    const unsigned saved = load<std::uint8_t>(page + slot_header::saved_at);
-    const auto base = load<std::uint64_t>(page + slot_header::base_at);
-    return slots_with(page, whole_key_bytes - saved, saved != 0 ? base : 0);
-}
-/// The same for a directory page. Its keys are never packed, which makes its search shorter.
-inline Slots node_slots(const char* page) noexcept {
-    return slots_with(page, whole_key_bytes, 0);
+    const std::size_t saved = load<std::uint8_t>(page + slot_header::saved_at);
+    if (saved == 0) [[unlikely]]
+        return node_slots(page);
+    return slots_with(page,
+                      {page + packed_keys_at, load<std::uint64_t>(page + slot_header::base_at),
+                       whole_key_bytes - saved, load<std::uint16_t>(page + slot_header::count_at)});
 }
 
 inline constexpr std::uint16_t no_spill = 0xFFFF;

@@ -16,6 +16,7 @@ public:
         // A step starts to fetch what the next one reads, and runs this many queries ahead of it.
         constexpr std::size_t lead = 6;
         for (std::size_t i = 0; i < count_ + 2 * lead; ++i) {
+            if (i + lead < count_) prefetch(queries_[i + lead].page);
             if (i < count_) open(queries_[i]);
             if (i - lead < count_) choose_block(queries_[i - lead]);
             if (i - 2 * lead < count_) take(queries_[i - 2 * lead]);
@@ -35,18 +36,21 @@ private:
     void aim_all() {
         const PageReader& reader = *line_.reader;
         announce_leaves(line_, windows_, Backward);
-        Announcer announcer(reader);
+        const QuickReader pages(reader);
         for (std::size_t i = 0; i < windows_.size(); ++i) {
             Cursor& cursor = cursors_[i];
-            Steps::begin(line_, windows_[i], cursor);
-            if (!Steps::enter(line_, cursor)) {
+            Steps walk(line_, cursor);
+            walk.begin(windows_[i]);
+            if (Aim at; walk.enter(at, false)) {
+                queries_[count_++] = {&cursor, pages.address(at.page), at, 0, 0};
+            } else {
                 cursor.finish();
-                continue;
             }
-            const Aim at = Steps::aim(line_, cursor, false);
-            queries_[count_++] = {&cursor, reader.address(at.page), at, 0, 0};
-            // Perhaps not in memory: the disk gets all the batch's pages before any is awaited.
-            if (!reader.is_ready(at.page)) announcer.add(at.page);
+        }
+        // The disk gets all the pages that may not be in memory before any is awaited.
+        Announcer announcer(reader);
+        for (std::size_t i = 0; i < count_; ++i) {
+            if (!reader.is_ready(queries_[i].at.page)) announcer.add(queries_[i].at.page);
         }
         announcer.flush();
         // A prefetch that misses the TLB holds up what follows it, so only in a loop this tight do
@@ -55,7 +59,7 @@ private:
     }
 
     void open(Query& query) {
-        query.page = Steps::open(line_, *query.cursor, query.at);
+        query.page = Steps(line_, *query.cursor).open(query.at);
         if (query.page != nullptr && query.at.place == Aim::no_place)
             Search<Kernel>{slots_of(query.page).keys}.fetch_fences();
     }
@@ -63,7 +67,7 @@ private:
     void choose_block(Query& query) noexcept {
         if (query.page == nullptr) return;
         Search<Kernel> search{slots_of(query.page).keys};
-        query.block = Steps::choose_block(search, *query.cursor, query.at);
+        query.block = Steps(line_, *query.cursor).choose_block(search, query.at);
         query.examined = search.examined;
         // The block, and the keys past it that its last slot's run would unpack.
         constexpr std::size_t block_bytes = 5 * cache_line_bytes;
@@ -72,11 +76,14 @@ private:
 
     void take(Query& query) {
         Cursor& cursor = *query.cursor;
-        if (query.page == nullptr) return Steps::go_on(line_, cursor);
+        Steps walk(line_, cursor);
+        if (query.page == nullptr) {
+            cursor.more = true;
+            return walk.go_on();
+        }
         const Slots slots = slots_of(query.page);
         Search<Kernel> search{slots.keys, query.examined};
-        if (!Steps::take(line_, cursor, slots, search, query.block, query.at))
-            return Steps::go_on(line_, cursor);
+        if (!walk.take(slots, search, query.block, query.at)) return walk.go_on();
         prefetch(cursor.run.values + cursor.run.starts[static_cast<std::size_t>(cursor.slot)]);
     }
 

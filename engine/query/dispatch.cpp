@@ -11,10 +11,10 @@ namespace {
     struct Name {                                                                             \
         [[__VA_ARGS__]] static void seek(const LineState& line, std::uint64_t low,            \
                                          std::uint64_t high, Cursor& cursor) {                \
-            Walk<Kernel, Backward>::seek(line, {low, high}, cursor);                          \
+            Walk<Kernel, Backward>(line, cursor).seek({low, high});                           \
         }                                                                                     \
         [[__VA_ARGS__]] static void advance(const LineState& line, Cursor& cursor) {          \
-            Walk<Kernel, Backward>::advance(line, cursor);                                    \
+            Walk<Kernel, Backward>(line, cursor).advance();                                   \
         }                                                                                     \
         [[__VA_ARGS__]] static void seek_many(const LineState& line,                          \
                                               std::span<const Window> windows, Cursor* out) { \

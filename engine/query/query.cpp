@@ -9,8 +9,8 @@ namespace {
 /// The page of a tiny group is cut off after its last value, so no vector may be read from it.
 template <bool Backward>
 void take_tiny_group(const LineState& line, Window window, Cursor& cursor) {
-    using Steps = Walk<PortableKernel, Backward>;
-    Steps::begin(line, window, cursor);
+    Walk<PortableKernel, Backward> walk(line, cursor);
+    walk.begin(window);
     Bookmark& mark = bookmark_of(cursor);
     mark.page = line.packed.data();
     mark.from = Backward ? window.high : window.low;
@@ -18,8 +18,7 @@ void take_tiny_group(const LineState& line, Window window, Cursor& cursor) {
     const Slots slots = slots_of(mark.page);
     Search<PortableKernel> search{slots.keys};
     const Aim at{PageId::none, 0, Aim::no_place};
-    if (!Steps::take(line, cursor, slots, search, Steps::choose_block(search, cursor, at), at))
-        cursor.finish();
+    if (!walk.take(slots, search, walk.choose_block(search, at), at)) cursor.finish();
 }
 
 const LineState& line_of(const Cursor& cursor) {

@@ -6,6 +6,8 @@ namespace {
 
 /// A shorter walk is not worth a system call, and should read no page that it does not need.
 constexpr std::uint32_t pages_before_asking_kernel = 8;
+/// The header and the first keys; with wide values, all the keys.
+constexpr std::size_t head_bytes = 4 * cache_line_bytes;
 constexpr std::uint32_t most_pages_ahead = 1024;
 /// If the leaves of this many of a batch's queries have been read, the others' probably have too.
 constexpr std::size_t sampled_windows = 4;
@@ -15,7 +17,7 @@ constexpr std::size_t sampled_windows = 4;
 void Announcer::add(PageId id) noexcept {
     if (id == PageId::none || (run_.first <= id && id < run_.end())) return;
     // Here the page-table walks overlap; in a scan, each would be waited for.
-    if (reader_.is_ready(id)) return prefetch(reader_.address(id), 2 * cache_line_bytes);
+    if (reader_.is_ready(id)) return prefetch(reader_.address(id), head_bytes);
     if (!asks_kernel_) return;
     if (id != run_.end()) reader_.announce(std::exchange(run_, {id, 0}));
     ++run_.count;

@@ -47,27 +47,14 @@ bool leave_stretch(const LineState& line, Cursor& cursor) {
     return true;
 }
 
-void meter_run(const LineState& line, Cursor& cursor) {
-    if (line.is_catalogue()) return;
+void meter_run(const LineState& line, Cursor& cursor, unsigned examined, bool found) {
+    if (line.is_catalogue() || !line.reader->is_metered()) return;
+    line.reader->count(&Cost::records_examined, examined);
+    if (!found) return;
     line.reader->count(&Cost::records_returned);
     cursor.passed = cursor.index() + 1;
     cursor.stop = cursor.slot + cursor.step;
     cursor.more = bookmark_of(cursor).page_has_more = true;
-}
-
-void fetch_wide_window(const PageReader& reader, const Path& path, Position low,
-                       Position high) noexcept {
-    const Zone zone = zone_at(path);
-    const Shape& shape = zone.shape;
-    const TypicalPage typical(zone);
-    const unsigned error = std::min<unsigned>(TypicalPage::slot_error, typical.records / 8);
-    for (Position x = low; x <= high; x = (x | shape.last_page_cell()) + 1) {
-        const Position last = std::min(high, x | shape.last_page_cell());
-        const char* page = reader.address(zone.page_at(x >> shape.cell_bits));
-        prefetch(page);
-        typical.fetch_between(page, zone, typical.slot_of(zone, x & shape.last_page_cell()),
-                              typical.slot_of(zone, last & shape.last_page_cell()) + error);
-    }
 }
 
 }  // namespace pleat::engine

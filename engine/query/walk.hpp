@@ -10,185 +10,149 @@
 // whatever is rare is a call to a function that is compiled apart.
 #pragma once
 
-#include "engine/query/fetch.hpp"
+#include "engine/query/aim.hpp"
 #include "engine/query/read_ahead.hpp"
 #include "engine/query/run.hpp"
 
 namespace pleat::engine {
 
-/// All that the directory alone can say about where the next run lies.
-struct Aim {
-    static constexpr unsigned place_bits = 16;
-    static constexpr std::uint32_t no_place = ~std::uint32_t{0};
-
-    PageId page;         ///< None if the page is empty.
-    std::uint32_t cell;  ///< If the page has given up this cell, the cascade has to be asked.
-    /// How far through the page's records the cell should be, in units of 2^−16; or no_place.
-    std::uint32_t place;
-};
-
 /// Finds the page of a cell that its home page has given up, and limits the cursor to that cell's
 /// stretch. Null if the page is empty.
-[[gnu::noinline]] const char* open_cascade(const LineState& line, Cursor& cursor);
+[[gnu::cold, gnu::noinline]] const char* open_cascade(const LineState& line, Cursor& cursor);
 /// Moves the bookmark to the next stretch of the window. Returns false if there is none.
 [[gnu::noinline]] bool leave_stretch(const LineState& line, Cursor& cursor);
+/// Counts the keys examined, and cuts a run that was `found` down to one record, so that only those
+/// that the caller asks for are counted.
+[[gnu::cold, gnu::noinline]] void meter_run(const LineState& line, Cursor& cursor,
+                                            unsigned examined, bool found);
 
 template <class Kernel, bool Backward>
-struct Walk {
+class Walk {
+public:
+    Walk(const LineState& line, Cursor& cursor) noexcept
+        : line_(line), pages_(*line.reader), cursor_(cursor), mark_(bookmark_of(cursor)) {}
+
     /// Puts the cursor on the window's first record, or finishes it.
-    static void seek(const LineState& line, Window window, Cursor& cursor) {
-        begin(line, window, cursor);
-        if (!enter(line, cursor)) return cursor.finish();
-        const Aim at = aim(line, cursor, is_worth_fetching(line));
-        if (!search_page(line, cursor, at)) go_on(line, cursor);
+    void seek(Window window) {
+        begin(window);
+        Aim at;
+        if (!enter(at, is_worth_fetching(line_))) return cursor_.finish();
+        if (!search_page(at)) go_on();
     }
 
     /// Hands out the run after the present one, or finishes the cursor.
-    static void advance(const LineState& line, Cursor& cursor) {
-        Bookmark& mark = bookmark_of(cursor);
-        if (mark.page_has_more && take_more(line, cursor)) return;
-        while (cursor.more && leave_stretch(line, cursor)) {
-            if (search_page(line, cursor, aim(line, cursor, false))) return;
+    void advance() {
+        if (mark_.page_has_more && take_more()) return;
+        while (cursor_.more && leave_stretch(line_, cursor_)) {
+            if (search_page(aim<Kernel, Backward>(pages_, entry_at(mark_.path), mark_, false)))
+                return;
         }
-        cursor.finish();
+        cursor_.finish();
     }
 
-    static void begin(const LineState& line, Window window, Cursor& cursor) {
-        line.note_cursor();
-        cursor.step = Backward ? -1 : 1;
-        cursor.line = &line.ticket;
-        cursor.generation = line.generation;
-        cursor.epoch = line.ticket.epoch.load(std::memory_order_relaxed);
-        cursor.passed = 0;
-        Bookmark& mark = bookmark_of(cursor);
-        mark.window.low = window.low;
-        mark.window.high = window.high;
-        mark.pages_walked = 0;
-        mark.read_ahead_at = 1;
+    void begin(Window window) {
+        line_.note_cursor();
+        cursor_.step = Backward ? -1 : 1;
+        cursor_.line = &line_.ticket;
+        cursor_.generation = line_.generation;
+        cursor_.epoch = line_.ticket.epoch.load(std::memory_order_relaxed);
+        cursor_.passed = 0;
+        mark_.window.low = window.low;
+        mark_.window.high = window.high;
+        mark_.pages_walked = 0;
+        mark_.read_ahead_at = 1;
     }
 
-    /// Finds the window's first zone, and its first key there. Returns false if there is none.
-    static bool enter(const LineState& line, Cursor& cursor) {
-        const auto lower_bound = [](const Keys& keys, std::uint64_t x) {
-            return Search<Kernel>{keys}.lower_bound(x);
+    /// Finds the window's first zone, and aims at its first key there. Returns false if there is
+    /// none. This touches no page of records, but with `fetch` starts to bring in the one aimed at.
+    bool enter(Aim& at, bool fetch) {
+        const auto lower_bound = [](Keys keys, std::uint64_t x) {
+            return Search<Kernel>{keys}.lower_bound_in_node(x);
         };
-        Bookmark& mark = bookmark_of(cursor);
-        const Window window = mark.window;
-        if (window.low > window.high || line.root.height == 0) return false;
-        const Directory directory = line.directory();
-        if (!(Backward ? directory.last_starting(window.high, mark.path, lower_bound)
-                       : directory.first_reaching(window.low, mark.path, lower_bound))) {
+        const Window window = mark_.window;
+        if (line_.root.height == 0) return false;
+        const Directory directory(pages_, line_.root);
+        if (!(Backward ? directory.last_starting(window.high, mark_.path, lower_bound)
+                       : directory.first_reaching(window.low, mark_.path, lower_bound))) {
             return false;
         }
-        const Window keys = zone_at(mark.path).clamp(window);
-        mark.from = Backward ? keys.high : keys.low;
-        return keys.low <= keys.high;
-    }
-
-    /// Touches no page of records, but with `fetch` starts to bring in the one that it finds.
-    static Aim aim(const LineState& line, Cursor& cursor, bool fetch) {
-        Bookmark& mark = bookmark_of(cursor);
-        const Zone zone = zone_at(mark.path);
-        const Shape& shape = zone.shape;
-        const std::uint64_t far_end = mark.limit = Backward ? mark.window.low : mark.window.high;
-        const Position x = shape.position(mark.from);
-        if (shape.sheets == 1 && !zone.is_one_page()) [[likely]] {
-            const std::uint32_t cell = x & shape.last_page_cell();
-            const PageId page = zone.page_at(x >> shape.cell_bits);
-            if (fetch) fetch_window(line, mark, zone, page, x, shape.position(far_end));
-            return {page, cell, (2 * cell + 1) << (Aim::place_bits - 1) >> shape.cell_bits};
-        }
-        const Stretch home{nullptr, 0, zone.land<Kernel>(0, x)};
-        const PageId page = zone.page_at(home.landing.index);
-        if (fetch) TypicalPage(zone).fetch_keys(line.reader->address(page));
-        // A folded page also holds other stretches, whose keys must wait for their turn. Any cell
-        // that it has given up may cut this stretch short.
-        if (shape.sheets > 1) mark.limit = home.edge<Backward>(shape, far_end);
-        return {page, shape.last_page_cell(), Aim::no_place};
+        const Entry entry = entry_at(mark_.path);
+        mark_.from =
+            Backward ? lesser(window.high, entry.last_key) : greater(window.low, entry.first_key());
+        if (Backward ? mark_.from < window.low : mark_.from > window.high) return false;
+        at = aim<Kernel, Backward>(pages_, entry, mark_, fetch);
+        return true;
     }
 
     /// The page that holds the cell aimed at; null if it is empty.
-    static const char* open(const LineState& line, Cursor& cursor, Aim& at) {
-        const char* page = nullptr;
-        if (at.page != PageId::none) [[likely]] {
-            page = line.reader->read(at.page, PageKind::records, line.costs.home);
-            if (at.cell >= spill_of(page)) [[unlikely]] {
-                page = open_cascade(line, cursor);
-                at.place = Aim::no_place;
-            }
+    const char* open(Aim& at) {
+        if (at.page == PageId::none) [[unlikely]]
+            return nullptr;
+        const char* page = pages_.read(at.page, PageKind::records, line_.costs.home);
+        if (at.cell >= spill_of(page)) [[unlikely]] {
+            page = open_cascade(line_, cursor_);
+            at.place = Aim::no_place;
         }
-        if (page == nullptr) [[unlikely]] {
-            bookmark_of(cursor).page_has_more = false;
-            cursor.more = true;
-        }
-        return bookmark_of(cursor).page = page;
+        return mark_.page = page;
     }
 
-    /// The key whose lower bound is the slot boundary at which the cursor enters its page.
-    static std::uint64_t sought_key(const Cursor& cursor) noexcept {
-        return bookmark_of(cursor).from + (Backward ? 1 : 0);
-    }
-
-    /// The first slot of the block in which to look for the sought key.
-    static unsigned choose_block(Search<Kernel>& search, const Cursor& cursor, Aim at) noexcept {
-        if (at.place == Aim::no_place) return search.block_holding(sought_key(cursor));
-        return search.block_around(at.place * search.keys.count >> Aim::place_bits);
+    /// The first slot of the block in which to look for the first record.
+    unsigned choose_block(Search<Kernel>& search, Aim at) const noexcept {
+        return at.place == Aim::no_place ? search.block_holding(sought_key())
+                                         : search.block_at(at.place);
     }
 
     /// Hands out the first run of the open page. Returns false if it has none.
-    static bool take(const LineState& line, Cursor& cursor, const Slots& slots,
-                     Search<Kernel>& search, unsigned block, Aim at) {
-        const std::uint64_t key = sought_key(cursor);
-        unsigned start =
-            at.place == Aim::no_place ? search.in_block(block, key) : search.from_guess(block, key);
-        if (Backward && key == 0) start = slots.count;  // The key after the last has wrapped round.
-        if (line.reader->is_metered() && !line.is_catalogue()) [[unlikely]]
-            line.reader->count(&Cost::records_examined,
-                               search.examined + std::min(slots.count, unpacked_keys));
-        return take_run<Kernel, Backward>(line, cursor, slots, start, bookmark_of(cursor).limit);
+    bool take(Slots slots, Search<Kernel>& search, unsigned block, Aim at) {
+        unsigned start = at.place == Aim::no_place ? search.in_block(block, sought_key())
+                                                   : search.from_guess(block, sought_key());
+        if (Backward && sought_key() == 0) [[unlikely]]
+            start = slots.count;  // The key after the greatest has wrapped round.
+        const bool found = take_run<Kernel, Backward>(cursor_, slots, start);
+        if (pages_.may_be_metered()) [[unlikely]]
+            meter_run(line_, cursor_, search.examined + lesser(slots.count, unpacked_keys), found);
+        return found;
     }
 
     /// After a page that had nothing in the window.
-    static void go_on(const LineState& line, Cursor& cursor) {
-        if (!cursor.more) return cursor.finish();
-        bookmark_of(cursor).page_has_more = false;
-        line.functions->advance[Backward](line, cursor);
+    void go_on() {
+        if (!cursor_.more) return cursor_.finish();
+        mark_.page_has_more = false;
+        line_.functions->advance[Backward](line_, cursor_);
     }
 
 private:
-    /// A window of more cells than hold this many records needs more lines than one slot does.
-    static constexpr unsigned narrow_window_records = 16;
+    /// The key whose lower bound is the slot boundary at which the cursor enters its page.
+    std::uint64_t sought_key() const noexcept { return mark_.from + (Backward ? 1 : 0); }
 
-    static bool search_page(const LineState& line, Cursor& cursor, Aim at) {
-        const char* page = open(line, cursor, at);
-        if (page == nullptr) return false;
+    bool search_page(Aim at) {
+        const char* page = open(at);
+        if (page == nullptr) [[unlikely]] {
+            cursor_.more = true;
+            return false;
+        }
         const Slots slots = slots_of(page);
         Search<Kernel> search{slots.keys};
-        return take(line, cursor, slots, search, choose_block(search, cursor, at), at);
+        return take(slots, search, choose_block(search, at), at);
     }
 
-    static bool take_more(const LineState& line, Cursor& cursor) {
-        const Bookmark& mark = bookmark_of(cursor);
-        const Slots slots = slots_of(mark.page);
-        const unsigned start = end_of_run(cursor);
+    bool take_more() {
+        const Slots slots = slots_of(mark_.page);
+        const unsigned start = end_of_run(cursor_);
         if (start == (Backward ? 0 : slots.count)) return false;
-        if (slots.count < 2 * unpacked_keys)
-            return take_run<Kernel, Backward>(line, cursor, slots, start, mark.limit);
-        return take_run<Kernel, Backward, 2>(line, cursor, slots, start, mark.limit);
+        if (mark_.pages_walked > 1) fetch_neighbour(slots, start, Backward);
+        const bool found = slots.count < 2 * unpacked_keys
+                               ? take_run<Kernel, Backward>(cursor_, slots, start)
+                               : take_run<Kernel, Backward, 2>(cursor_, slots, start);
+        if (pages_.may_be_metered()) [[unlikely]]
+            meter_run(line_, cursor_, 0, found);
+        return found;
     }
 
-    static void fetch_window(const LineState& line, const Bookmark& mark, const Zone& zone,
-                             PageId page, Position x, Position far_end) noexcept {
-        const TypicalPage typical(zone);
-        const Shape& shape = zone.shape;
-        typical.fetch_around(line.reader->address(page), zone,
-                             typical.slot_of(zone, x & shape.last_page_cell()));
-        const Position cells = Backward ? x - far_end : far_end - x;
-        const bool is_narrow = typical.slot_of(zone, cells) <= narrow_window_records &&
-                               (x ^ far_end) <= shape.last_page_cell();
-        if (!is_narrow && cells <= 2 * shape.last_page_cell()) [[unlikely]]
-            fetch_wide_window(*line.reader, mark.path, std::min(x, far_end), std::max(x, far_end));
-    }
+    const LineState& line_;
+    QuickReader pages_;
+    Cursor& cursor_;
+    Bookmark& mark_;
 };
 
 }  // namespace pleat::engine

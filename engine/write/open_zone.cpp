@@ -4,6 +4,21 @@
 
 namespace pleat::engine {
 
+namespace {
+
+/// An insert searches all the keys, and moves the values after its own.
+void fetch_for_insert(const char* page, const Zone& zone, std::uint32_t cell) noexcept {
+    if (zone.is_one_page() || zone.shape.sheets != 1) return prefetch(page, page_bytes);
+    const TypicalPage typical(zone);
+    const std::size_t slot = cell * typical.records >> zone.shape.cell_bits;
+    const std::size_t first = lesser(typical.value_at(slot), page_bytes);
+    prefetch(page, lesser(typical.key_at(typical.records), page_bytes));
+    prefetch(page + first,
+             minus_or_zero(lesser(typical.value_at(typical.records), page_bytes), first));
+}
+
+}  // namespace
+
 OpenZone::OpenZone(PageWriter& pages, LineState& line, Path path)
     : zone(zone_at(path)), pages_(pages), line_(line), path_(path) {
     Rebuilder rebuilder(pages, line);
@@ -59,9 +74,8 @@ OpenZone::Target OpenZone::find_page(std::uint64_t key, unsigned level) {
         const Landing landing = zone.land(level, x);
         if (const PageId id = zone.page_at(zone.shape.place(level, landing.index));
             id != PageId::none) {
-            // The whole page is about to be searched and shifted, and perhaps copied.
-            if (!zone.is_one_page() && is_worth_fetching(line_))
-                prefetch(line_.reader->address(id), page_bytes);
+            if (level == 0 && is_worth_fetching(line_))
+                fetch_for_insert(line_.reader->address(id), zone, landing.cell);
             if (landing.cell >=
                 spill_of(line_.reader->read(id, PageKind::records, line_.costs.at(level))))
                 continue;

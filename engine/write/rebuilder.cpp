@@ -24,7 +24,7 @@ void merge_in(std::vector<Item>& items, Items more) {
 void release_values(PageWriter& pages, const Slots& slots, std::size_t first, std::size_t end) {
     for (std::size_t slot = first; slots.offsets != nullptr && slot < end; ++slot) {
         if (slots.is_large(slot))
-            pages.release(load<storage::Extent>(slots.stored(slot).data()).pages());
+            pages.discard(load<storage::Extent>(slots.stored(slot).data()).pages());
     }
 }
 
@@ -235,7 +235,9 @@ void Rebuilder::drop(std::uint32_t rank) {
         const Slots slots = slots_of(line_.reader->read(ids[place], PageKind::records, kind));
         release_values(pages_, slots, 0, slots.count);
     }
-    release(ids);
+    for (const PageId id : ids) {
+        if (id != PageId::none) pages_.discard({id, 1});
+    }
     editor().splice(rank, 1, nullptr);
 }
 

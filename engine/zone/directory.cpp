@@ -36,13 +36,13 @@ Path Directory::at(std::uint32_t rank) const {
         while (slot + 1 < slots.count && rank >= child_at(slots, slot).zones) {
             rank -= child_at(slots, slot++).zones;
         }
-        path.slots[level] = static_cast<std::uint8_t>(slot);
+        path.slots[level] = static_cast<std::uint16_t>(slot);
         id = child_at(slots, slot).page;
     }
     path.leaf = node(id, 0);
     if (rank >= node_slots(path.leaf).count)
-        reader_.fail(id, "it has fewer zones than its branch says");
-    path.slots[0] = static_cast<std::uint8_t>(rank);
+        pages_.reader().fail(id, "it has fewer zones than its branch says");
+    path.slots[0] = static_cast<std::uint16_t>(rank);
     return path;
 }
 
@@ -55,7 +55,7 @@ std::uint32_t Directory::rank_of(const Path& path) const {
             rank += child_at(slots, slot).zones;
         id = child_at(slots, path.slots[level]).page;
     }
-    if (rank >= root_.zones) reader_.fail(id, "it has more zones than its branch says");
+    if (rank >= root_.zones) pages_.reader().fail(id, "it has more zones than its branch says");
     return rank;
 }
 
@@ -73,11 +73,11 @@ bool Directory::step_to_next_leaf(Path& path, bool backward) const {
         id = child_at(slots, path.slots[level]).page;
     }
     if (turn == 0) return false;
-    path.slots[turn] = static_cast<std::uint8_t>(path.slots[turn] + (backward ? -1 : 1));
+    path.slots[turn] = static_cast<std::uint16_t>(path.slots[turn] + (backward ? -1 : 1));
     for (unsigned level = turn - 1;; --level) {
         path.leaf = node(next, level);
         const Slots slots = node_slots(path.leaf);
-        path.slots[level] = static_cast<std::uint8_t>(backward ? slots.count - 1 : 0);
+        path.slots[level] = static_cast<std::uint16_t>(backward ? slots.count - 1 : 0);
         if (level == 0) return true;
         next = child_at(slots, path.slots[level]).page;
     }
@@ -96,7 +96,7 @@ void Directory::walk(const Visitor& visitor, Child child, unsigned level,
         slots = node_slots(page);
         if (zones_below(page) != child.zones ||
             (last_key && *last_key != slots.key(slots.count - 1))) {
-            reader_.fail(child.page, "it does not hold the zones that its parent says");
+            pages_.reader().fail(child.page, "it does not hold the zones that its parent says");
         }
     } catch (const storage::Damage& damage) {
         if (!visitor.damage) throw;

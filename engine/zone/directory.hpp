@@ -15,7 +15,7 @@ struct Path {
     static constexpr unsigned max_height = 8;
 
     const char* leaf;
-    std::array<std::uint8_t, max_height> slots;
+    std::array<std::uint16_t, max_height> slots;
 };
 
 /// All that the catalogue keeps of a key line.
@@ -44,6 +44,9 @@ inline Child child_at(const Slots& branch, std::size_t slot) noexcept {
 constexpr PageKind node_kind(unsigned level) noexcept {
     return level == 0 ? PageKind::leaf : PageKind::branch;
 }
+inline Entry entry_at(const Path& path) noexcept {
+    return {node_slots(path.leaf), path.slots[0]};
+}
 inline Zone zone_at(const Path& path) noexcept {
     return zone_at(node_slots(path.leaf), path.slots[0]);
 }
@@ -53,11 +56,11 @@ const char* validate_page(const char* page);
 
 class Directory {
 public:
-    Directory(const PageReader& reader, const LineRoot& root) noexcept
-        : reader_(reader), root_(root) {}
+    Directory(const QuickReader& pages, const LineRoot& root) noexcept
+        : pages_(pages), root_(root) {}
 
     const char* node(PageId id, unsigned level) const {
-        return reader_.read(id, node_kind(level), &Cost::directory_pages);
+        return pages_.read(id, node_kind(level), &Cost::directory_pages);
     }
 
     /// The leaf in which first_reaching() ends, without reading it. Sets the path above it.
@@ -66,8 +69,8 @@ public:
         PageId id = root_.page;
         for (unsigned level = root_.height - 1; level > 0; --level) {
             const Slots slots = node_slots(node(id, level));
-            const unsigned slot = std::min(lower_bound(slots.keys, key), slots.count - 1);
-            path.slots[level] = static_cast<std::uint8_t>(slot);
+            const unsigned slot = lesser(lower_bound(slots.keys, key), slots.count - 1);
+            path.slots[level] = static_cast<std::uint16_t>(slot);
             id = child_at(slots, slot).page;
         }
         return id;
@@ -80,7 +83,7 @@ public:
         path.leaf = node(leaf_reaching(key, path, lower_bound), 0);
         const Slots slots = node_slots(path.leaf);
         const unsigned found = lower_bound(slots.keys, key);
-        path.slots[0] = static_cast<std::uint8_t>(std::min(found, slots.count - 1));
+        path.slots[0] = static_cast<std::uint16_t>(lesser(found, slots.count - 1));
         return found < slots.count;
     }
 
@@ -88,21 +91,21 @@ public:
     /// and leaves the path at the first zone.
     template <class Lower>
     bool last_starting(std::uint64_t key, Path& path, Lower lower_bound) const {
-        if (key == detail::last_code) {
-            path = at(root_.zones - 1);
+        // Rare calls are made on a copy, so that the usual case can keep this object in registers.
+        if (key == detail::last_code) [[unlikely]] {
+            path = Directory(*this).at(root_.zones - 1);
             return true;
         }
         first_reaching(key + 1, path, lower_bound);
-        const auto first_key =
-            load<std::uint64_t>(node_slots(path.leaf).stored(path.slots[0]).data());
-        return first_key <= key || step(path, true);
+        return entry_at(path).first_key() <= key || step(path, true);
     }
 
     /// Moves to the neighbouring zone; returns false, and stays, at the end of the line.
     bool step(Path& path, bool backward) const {
         const unsigned slot = path.slots[0] + (backward ? -1U : 1U);
-        if (slot >= node_slots(path.leaf).count) return step_to_next_leaf(path, backward);
-        path.slots[0] = static_cast<std::uint8_t>(slot);
+        if (slot >= node_slots(path.leaf).count) [[unlikely]]
+            return Directory(*this).step_to_next_leaf(path, backward);
+        path.slots[0] = static_cast<std::uint16_t>(slot);
         return true;
     }
 
@@ -124,7 +127,7 @@ private:
     void walk(const Visitor& visitor, Child child, unsigned level,
               std::optional<std::uint64_t> last_key) const;
 
-    const PageReader& reader_;
+    QuickReader pages_;
     const LineRoot& root_;
 };
 

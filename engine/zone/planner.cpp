@@ -28,6 +28,9 @@ constexpr double max_overflow = 0.03;
 constexpr double max_page_demand = 1.75;
 /// A small table saves less in the directory than it wastes in its pages, unless it is to grow.
 constexpr unsigned min_dense_pages = 6;
+/// Among single pages a table also parts their searched zone in two. With wide values, each burst
+/// of a few hundred keys would do that, and the directory would be ten times as large.
+constexpr std::size_t min_dense_records = 1000;
 
 }  // namespace
 
@@ -116,7 +119,8 @@ std::optional<Shape> Planner::shape_for(std::size_t end, unsigned sheets,
 
 std::optional<Planner::Candidate> Planner::try_zone(std::size_t end, unsigned sheets) const {
     end = key_boundary(end);
-    if (end == next_) return std::nullopt;
+    if (end == next_ || (dense_ && end - next_ < min_dense_records && end < items_.size()))
+        return std::nullopt;
     // A folded page has keys from all over the zone. On one sheet a page has a part of the span,
     // which depends on the number of pages, and that on the keys' size: try each, smallest first.
     const std::uint64_t span = items_[end - 1].key - items_[next_].key;
@@ -161,8 +165,12 @@ std::optional<Planner::Candidate> Planner::longest_straight(std::size_t limit,
     std::size_t good = next_;
     std::size_t bad = limit;
     const double page = page_load(limit, 1, key_bytes);
-    for (double pages = dense_ ? min_dense_pages : 2; page > 0; pages *= 2) {
-        const std::size_t end = end_after(pages * page, key_bytes);
+    const double least_bytes =
+        dense_ ? std::max(min_dense_pages * page,
+                          room_to(std::min(limit, next_ + min_dense_records + 1), key_bytes))
+               : 2 * page;
+    for (double bytes = least_bytes; page > 0; bytes *= 2) {
+        const std::size_t end = end_after(bytes, key_bytes);
         if (end >= limit) break;
         const auto longer = try_zone(end, 1);
         if (!longer) {

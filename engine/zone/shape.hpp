@@ -9,6 +9,7 @@
 #include <type_traits>
 
 #include "engine/hash/fold.hpp"
+#include "engine/page/slots.hpp"
 
 namespace pleat::engine {
 
@@ -55,8 +56,12 @@ struct Shape {
 
     /// Keys that arrive later outside the planned range share its first or last position.
     Position position(std::uint64_t key) const noexcept {
-        const Uint128 scaled = Uint128{key - std::min(key, origin)} * scale >> scale_bits;
-        return scaled > last_position ? last_position : static_cast<Position>(scaled);
+        return static_cast<Position>(
+            lesser<std::uint64_t>(scaled(minus_or_zero(key, origin)), last_position));
+    }
+    /// A distance between keys as one between positions, rounded down.
+    std::uint64_t scaled(std::uint64_t distance) const noexcept {
+        return static_cast<std::uint64_t>(Uint128{distance} * scale >> scale_bits);
     }
     /// The smallest key at or past x, for x ≥ 1 and some such key.
     std::uint64_t first_key_at(Position x) const noexcept {
@@ -67,8 +72,8 @@ struct Shape {
     bool is_searched() const noexcept { return sheets == 0; }
     /// On one sheet: the bytes of each packed key in a home page, which the scale decides.
     unsigned sheet_key_bytes() const noexcept {
-        const unsigned bits = cell_bits + static_cast<unsigned>(std::countl_zero(scale | 1));
-        return std::clamp((bits + 7) / 8, 1U, 8U);
+        const unsigned bits = cell_bits + static_cast<unsigned>(std::countl_zero(scale));
+        return (greater(bits, 1U) + 7) / 8;
     }
     std::uint32_t last_page_cell() const noexcept { return (1U << cell_bits) - 1; }
     std::uint32_t cells(unsigned level) const noexcept {

@@ -8,6 +8,7 @@ namespace pleat::engine {
 
 using storage::CostField;
 using storage::PageReader;
+using storage::QuickReader;
 
 /// A range of positions whose records are all in one page.
 struct Stretch {
@@ -45,7 +46,7 @@ inline Stretch find_stretch(const PageReader& reader, const PageCosts& costs, co
     const Landing landing = zone.land(0, x);
     const PageId id = zone.page_at(landing.index);
     if (id == PageId::none) return {nullptr, 0, landing};
-    const Stretch home{reader.read(id, PageKind::records, costs.home), 0, landing};
+    const Stretch home{QuickReader(reader).read(id, PageKind::records, costs.home), 0, landing};
     if (spill_of(home.page) == no_spill) [[likely]]
         return home;
     return follow_cascade(reader, costs, zone, x, home);

@@ -86,7 +86,7 @@ struct Zone : Summary {
     bool is_one_page() const noexcept { return shape.pages[0] == 1; }
 
     Window clamp(Window window) const noexcept {
-        return {std::max(window.low, first_key), std::min(window.high, last_key)};
+        return {greater(window.low, first_key), lesser(window.high, last_key)};
     }
     bool lies_within(Window window) const noexcept {
         return window.low <= first_key && last_key <= window.high;
@@ -101,32 +101,73 @@ struct Zone : Summary {
     Position bound_at(std::size_t place) const noexcept {
         return load<Position>(bounds + sizeof(Position) * place);
     }
-    template <class Kernel = PortableKernel>
+    /// The page of a position in a searched zone.
+    template <class Kernel>
+    unsigned search_bounds(Position x) const noexcept {
+        return Kernel::count_less(bounds, shape.pages[0] - 1U, x);
+    }
     Landing land(unsigned level, Position x) const noexcept {
         if (!shape.is_searched()) return shape.land(level, x);
         const unsigned last_page = shape.pages[0] - 1U;
-        const unsigned index = Kernel::count_less(bounds, last_page, x);
+        const unsigned index = search_bounds<PortableKernel>(x);
         return {index, 0, index == 0 ? 0 : bound_at(index - 1) + 1,
                 index == last_page ? shape.last_position : bound_at(index), true};
     }
 
+    unsigned records_per_page() const noexcept { return records / shape.pages[0]; }
     /// The bytes of each packed key in a typical home page.
     unsigned key_bytes() const noexcept {
-        if (shape.sheets == 1 && !is_one_page()) return shape.sheet_key_bytes();
+        if (shape.sheets == 1 && !is_one_page())
+            return lesser(shape.sheet_key_bytes(), whole_key_bytes);
         // The keys of a folded page come from all over the zone.
-        return key_bytes_for((last_key - first_key) / (shape.is_searched() ? shape.pages[0] : 1));
+        return shape.is_searched() ? searched_key_bytes() : key_bytes_for(last_key - first_key);
+    }
+    unsigned searched_key_bytes() const noexcept {
+        return key_bytes_for((last_key - first_key) / shape.pages[0]);
+    }
+};
+
+/// A zone's entry in its leaf. The read path decodes only the parts that it needs.
+struct Entry {
+    std::string_view bytes;
+    std::uint64_t last_key;
+
+    Entry(const Slots& leaf, std::size_t slot) noexcept
+        : bytes(leaf.stored(slot)), last_key(leaf.key(slot)) {}
+
+    std::uint64_t first_key() const noexcept { return load<std::uint64_t>(bytes.data()); }
+    bool is_brief() const noexcept { return bytes.size() == sizeof(BriefEntry); }
+    BriefEntry brief() const noexcept { return load<BriefEntry>(bytes.data()); }
+
+    // The rest is for an entry that is not brief.
+    unsigned sheets() const noexcept {
+        return load<std::uint8_t>(bytes.data() + sizeof(Summary) + offsetof(Shape, sheets));
+    }
+    Zone zone() const noexcept {
+        // Field by field, so that the compiler can drop the loads that a caller does not need.
+        const char* at = bytes.data();
+        const auto read = [&](auto&... fields) {
+            ((fields = load<std::remove_reference_t<decltype(fields)>>(at), at += sizeof fields),
+             ...);
+        };
+        Zone zone;
+        Shape& shape = zone.shape;
+        read(zone.first_key, zone.page, zone.weight, zone.records, zone.width, zone.open_run);
+        read(shape.origin, shape.scale, shape.last_position, shape.updates, shape.cascade_records,
+             shape.seed);
+        read(shape.pages[0], shape.pages[1], shape.pages[2], shape.cell_bits, shape.sheets,
+             shape.rehashes, shape.cascade_seed);
+        zone.last_key = last_key;
+        zone.bounds = bytes.data() + Zone::bounds_at;
+        if (bytes.size() > Zone::list_at(zone.shape))
+            zone.list = bytes.data() + Zone::list_at(zone.shape);
+        return zone;
     }
 };
 
 inline Zone zone_at(const Slots& leaf, std::size_t slot) noexcept {
-    const std::string_view entry = leaf.stored(slot);
-    if (entry.size() == sizeof(BriefEntry))
-        return {load<BriefEntry>(entry.data()).summary(), leaf.key(slot)};
-    Zone zone{load<Summary>(entry.data()), leaf.key(slot),
-              load<Shape>(entry.data() + sizeof(Summary)), nullptr, entry.data() + Zone::bounds_at};
-    if (entry.size() > Zone::list_at(zone.shape))
-        zone.list = entry.data() + Zone::list_at(zone.shape);
-    return zone;
+    const Entry entry(leaf, slot);
+    return entry.is_brief() ? Zone{entry.brief().summary(), entry.last_key} : entry.zone();
 }
 
 /// The shortest entry for the zone with these pages; `listed` asks for one that can be edited.

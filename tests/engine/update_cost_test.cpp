@@ -147,6 +147,17 @@ const std::array workloads{
              }},
 };
 
+double pages_per_nearest(const Store& store, const std::vector<U64>& keys) {
+    const auto snapshot = store.read();
+    const auto table = snapshot.table<U64>("t");
+    CostMeter meter(snapshot);
+    const U64 key = keys[keys.size() / 2];
+    for (const auto direction : {Direction::backward, Direction::forward})
+        EXPECT_EQ(table.nearest(key, {.direction = direction}).value().key, key);
+    const Cost cost = meter.take();
+    return static_cast<double>(cost.home_pages + cost.cascade_pages) / 2;
+}
+
 /// Returns the records moved per update.
 double run_workload(const Workload& workload, U64 n) {
     const TempDir dir;
@@ -162,13 +173,15 @@ double run_workload(const Workload& workload, U64 n) {
     const auto snapshot = store.read();
     std::vector<U64> keys;
     for (const auto [key, value] : snapshot.table<U64>("t").all()) keys.push_back(key);
-    const double pages = workload.has_equal_keys ? 0
+    // Every window of equal keys spans them all, so there the query is for the nearest one.
+    const double pages = workload.has_equal_keys ? pages_per_nearest(store, keys)
                                                  : std::max(pages_per_query(store, keys, 1),
                                                             pages_per_query(store, keys, 10));
+    EXPECT_GE(pages, 1);
     EXPECT_LE(pages, 1.35);
     const double bytes = static_cast<double>(stats(snapshot).pages * limits::page_bytes) /
                          static_cast<double>(keys.size());
-    EXPECT_TRUE(&workload != workloads.data() || bytes <= 25) << bytes << " bytes a record";
+    EXPECT_LE(bytes, 25);
     std::cout << std::setprecision(3) << workload.name << " at " << n << ": moved " << moved
               << ", most at once " << updates.most_moved << ", pages " << pages << ", bytes "
               << bytes << '\n';

@@ -34,7 +34,7 @@ PLEAT_API std::string_view take_byte_key(std::string_view& stored);
 
 struct PLEAT_API Line {
     /// Queries that one seek_many() takes.
-    static constexpr std::size_t batch = 128;
+    static constexpr std::size_t batch = 64;
 
     Guard* guard = nullptr;
     std::uint64_t generation = 0;
