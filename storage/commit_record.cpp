@@ -17,7 +17,7 @@ struct RecordHead {
     RecordKind kind;
     std::uint8_t vouched_count;
     std::uint8_t short_count;
-    std::uint8_t upgrading;
+    std::uint8_t open_taken;  ///< In format 1, `upgrading`.
     std::uint32_t page_count;
     std::uint64_t seed;
     EngineRoot root;
@@ -28,8 +28,8 @@ struct RecordHead {
     std::uint32_t longest_run;
     std::uint32_t freed_since_sweep;
     std::array<std::uint32_t, FreeLists::held_lists> held_below;
-    std::uint32_t restarts;
-    std::uint16_t open_taken;
+    PageId more_vouched;
+    std::uint16_t restarts;
     std::uint16_t vouched_pages;
     std::uint64_t vouched_sum;
 };
@@ -95,7 +95,7 @@ RecordBytes encode_commit_record(const CommitRecord& record, PageId page) noexce
                      .kind = record.format == 1 ? RecordKind::format_1 : RecordKind::format_2,
                      .vouched_count = record.vouched.count,
                      .short_count = free.short_count,
-                     .upgrading = static_cast<std::uint8_t>(record.upgrading),
+                     .open_taken = record.upgrading ? std::uint8_t{1} : free.open_taken,
                      .page_count = record.page_count,
                      .seed = record.seed,
                      .root = record.root,
@@ -106,8 +106,8 @@ RecordBytes encode_commit_record(const CommitRecord& record, PageId page) noexce
                      .longest_run = free.longest_run,
                      .freed_since_sweep = free.freed_since_sweep,
                      .held_below = free.held_below,
+                     .more_vouched = record.vouched.more,
                      .restarts = record.restarts,
-                     .open_taken = free.open_taken,
                      .vouched_pages = record.vouched.pages,
                      .vouched_sum = record.vouched.sum});
     char* at = bytes.data() + sizeof(RecordHead);
@@ -124,25 +124,27 @@ RecordBytes encode_commit_record(const CommitRecord& record, PageId page) noexce
 std::optional<CommitRecord> decode_commit_record(const char* bytes, PageId page) noexcept {
     const auto head = load<RecordHead>(bytes);
     if (!is_plausible(head) || !is_intact(bytes, page, commit_record_bytes)) return std::nullopt;
-    CommitRecord record{
-        .txn = head.txn,
-        .format = head.kind == RecordKind::format_1 ? 1 : format_version,
-        .upgrading = head.upgrading != 0,
-        .restarts = head.restarts,
-        .page_count = head.page_count,
-        .seed = head.seed,
-        .root = head.root,
-        .free = {.held_by = head.held_by,
-                 .held = head.held,
-                 .held_below = head.held_below,
-                 .open = head.open,
-                 .open_taken = head.open_taken,
-                 .pages = head.free_pages,
-                 .longest_run = head.longest_run,
-                 .freed_since_sweep = head.freed_since_sweep,
-                 .short_count = head.short_count},
-        .vouched = {
-            .count = head.vouched_count, .pages = head.vouched_pages, .sum = head.vouched_sum}};
+    const bool old = head.kind == RecordKind::format_1;
+    CommitRecord record{.txn = head.txn,
+                        .format = old ? 1 : format_version,
+                        .upgrading = old && head.open_taken != 0,
+                        .restarts = head.restarts,
+                        .page_count = head.page_count,
+                        .seed = head.seed,
+                        .root = head.root,
+                        .free = {.held_by = head.held_by,
+                                 .held = head.held,
+                                 .held_below = head.held_below,
+                                 .open = head.open,
+                                 .open_taken = old ? std::uint8_t{0} : head.open_taken,
+                                 .pages = head.free_pages,
+                                 .longest_run = head.longest_run,
+                                 .freed_since_sweep = head.freed_since_sweep,
+                                 .short_count = head.short_count},
+                        .vouched = {.count = head.vouched_count,
+                                    .more = head.more_vouched,
+                                    .pages = head.vouched_pages,
+                                    .sum = head.vouched_sum}};
     const char* at = bytes + sizeof head;
     for (std::size_t i = 0; i < head.vouched_count; ++i, at += sizeof(PageId)) {
         record.vouched.ids[i] = load<PageId>(at);

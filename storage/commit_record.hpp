@@ -34,7 +34,7 @@ struct FreeLists {
     std::array<std::uint32_t, held_lists> held_below{};
     PageId open = PageId::none;
     /// This many runs at the end of the open list's first page have been taken off it.
-    std::uint16_t open_taken = 0;
+    std::uint8_t open_taken = 0;
     std::uint32_t pages = 0;
     std::uint32_t longest_run = 0;
     std::uint32_t freed_since_sweep = 0;
@@ -52,7 +52,9 @@ struct Vouched {
 
     std::array<PageId, max_ids> ids{};
     std::uint8_t count = 0;
-    /// With the later pages of values, and the pages on further lists.
+    /// The first of the pages that hold further ids.
+    PageId more = PageId::none;
+    /// All that is vouched for, with the later pages of values.
     std::uint16_t pages = 0;
     std::uint64_t sum = 0;
 
@@ -68,9 +70,9 @@ struct CommitRecord {
     std::uint32_t format = format_version;
     /// Set only in a record of format 1, while the file's header is being rewritten.
     bool upgrading = false;
-    /// How often a power cut has lost pending commits. It tells their records from those of the
-    /// commits that take their numbers.
-    std::uint32_t restarts = 0;
+    /// How often a power cut has lost pending commits, mod 2^16. It tells their records from those
+    /// of the commits that take their numbers.
+    std::uint16_t restarts = 0;
     std::uint32_t page_count = number(first_data_page);
     std::uint64_t seed = 0;
     EngineRoot root{};

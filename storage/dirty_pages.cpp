@@ -93,12 +93,16 @@ void DirtyPages::drop_empty_tables() noexcept {
     });
 }
 
+void DirtyPages::free_spare_slabs() noexcept {
+    slabs_.resize(std::min(slabs_.size(), carved_ / slab_pages + 1));
+}
+
 void DirtyPages::reset() noexcept {
     for (const std::uint32_t index : used_tables_) tables_[index].reset();
     used_tables_.clear();
     for (const std::uint32_t index : used_owned_) owned_[index].reset();
     used_owned_.clear();
-    slabs_.resize(std::min(slabs_.size(), carved_ / slab_pages + 1));
+    free_spare_slabs();
     carved_ = 0;
     spare_ = nullptr;
     buffered_ = 0;

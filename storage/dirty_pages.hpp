@@ -39,6 +39,8 @@ public:
     std::vector<PageId> sorted() const;
     /// Frees the tables that have no buffer left.
     void drop_empty_tables() noexcept;
+    /// Frees what memory this transaction has not needed so far.
+    void free_spare_slabs() noexcept;
     /// Forgets all pages, and frees what memory this transaction did not need.
     void reset() noexcept;
 

@@ -28,6 +28,9 @@ public:
     virtual void read(std::uint64_t offset, std::span<char> into) const = 0;
     /// Writes the parts one after the other.
     virtual void write(std::uint64_t offset, std::span<const std::string_view> parts) = 0;
+    /// Makes the next write look up `ulimit -f` again, as one that reaches further than any before
+    /// it always does.
+    virtual void forget_size_limit() noexcept = 0;
     /// Starts writing to the disk, so that a later sync() has less to wait for. Promises nothing.
     virtual void start_writeback() noexcept = 0;
     virtual void sync() = 0;

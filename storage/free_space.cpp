@@ -5,10 +5,11 @@
 namespace pleat::storage {
 namespace {
 
-/// A transaction's first loads take only this many runs, so that what a small one leaves over
-/// fits in its commit record.
-constexpr std::size_t runs_in_a_small_load = 3;
-constexpr std::uint32_t small_loads = 4;
+/// Every commit copies the directory's root and the catalogue's pages.
+constexpr std::uint32_t busy_pages = 3;
+/// The file grows to make a run for them only while that wastes at most 1/16 of it.
+constexpr std::uint32_t few_free_pages = 64;
+constexpr std::uint32_t large_store_pages = 16 * few_free_pages;
 
 }  // namespace
 
@@ -25,48 +26,8 @@ FreeSpace::FreeSpace(const PageReader& reader, const CommitRecord& base, TxnId d
       lists_(base.free),
       page_count_(base.page_count) {}
 
-void FreeSpace::begin() {
-    check_free_runs(reader_, commit_pages[0], lists_.short_list());
-    sort_in(lists_.short_list(), commit_pages[0]);
-    lists_.short_count = 0;
-    name_held_lists();
-    while (placement_ == Placement::lowest && load_more()) {
-    }
-}
-
 bool FreeSpace::is_pinned(TxnId txn) const {
     return std::ranges::binary_search(pins_, txn);
-}
-
-// The list that has the pin's name, or else one that no pin uses, empty if possible.
-std::optional<std::size_t> FreeSpace::slot_for(TxnId pin) const {
-    const auto named = std::ranges::find(lists_.held_by, pin);
-    if (named != lists_.held_by.end()) return named - lists_.held_by.begin();
-    std::optional<std::size_t> unused;
-    for (std::size_t i = 0; i < FreeLists::held_lists; ++i) {
-        const bool empty = lists_.held[i] == PageId::none;
-        const bool never_named = empty && lists_.held_below[i] == 0;
-        if (is_pinned(lists_.held_by[i]) && !never_named) continue;
-        if (empty) return i;
-        unused = i;
-    }
-    return unused;
-}
-
-// Each pin gets a list when it is first seen, along with the store's size at that time.
-void FreeSpace::name_held_lists() {
-    const std::uint32_t base_pages = page_count_;
-    for (const TxnId pin : pins_) {
-        const std::optional<std::size_t> slot = slot_for(pin);
-        every_pin_has_a_list_ &= slot.has_value();
-        if (!slot || (lists_.held_by[*slot] == pin && lists_.held_below[*slot] != 0)) continue;
-        while (lists_.held_by[*slot] != pin && lists_.held[*slot] != PageId::none) {
-            load_page(lists_.held[*slot]);
-            bound_memory();
-        }
-        lists_.held_by[*slot] = pin;
-        lists_.held_below[*slot] = base_pages;
-    }
 }
 
 PageRun FreeSpace::allocate(std::uint32_t count) {
@@ -91,6 +52,22 @@ PageRun FreeSpace::allocate_up_to(std::uint32_t count) {
         if (reusable_.pages() > 0) count = std::min(count, reusable_.longest());
     }
     return take(find(count), count);
+}
+
+// The busy pages of small commits go back and forth between two runs, so that each commit writes
+// them with one call, and the disk gets them in one request.
+PageId FreeSpace::allocate_for_copy(bool busy) {
+    if (!busy_run_) busy_run_ = reserve_busy_run();
+    if (!busy || busy_run_->count == 0) return allocate(1).first;
+    return std::exchange(*busy_run_, {busy_run_->first + 1, busy_run_->count - 1}).first;
+}
+
+PageRun FreeSpace::reserve_busy_run() {
+    if (placement_ != Placement::best_fit || page_count_ < large_store_pages) return {};
+    if (reusable_.pages() < busy_pages) load_more();
+    const std::uint32_t count = std::min(busy_pages, reusable_.longest());
+    if (count > 1) return take(find(count), count);
+    return lists_.pages < few_free_pages ? take(std::nullopt, busy_pages) : PageRun{};
 }
 
 PageId FreeSpace::borrow_until_durable() {
@@ -125,7 +102,7 @@ void FreeSpace::recycle(PageRun pages) {
 void FreeSpace::retire(PageRun pages, Header header) {
     if (!reader_.holds(pages))
         reader_.fail(pages.first, "it is in use, but lies outside the store");
-    add_retired({pages, birth_of(pages, header), txn_});
+    retire_used(pages, header);
     bound_memory();
 }
 
@@ -137,82 +114,35 @@ void FreeSpace::add_retired(const FreeRun& run) {
 
 // Returns a commit no later than the one that wrote the pages. Too early a one only keeps them from
 // being reused for longer.
-TxnId FreeSpace::birth_of(PageRun pages, Header header) {
+TxnId FreeSpace::birth_of(PageId id, Header header) const {
     if (pins_.empty()) return TxnId{0};
-    const PageId id = pages.first;
     const char* page = reader_.address(id);
-    // What the record goes on vouching for must stay, as if the durable commit used it.
-    const bool struck_off = voucher_.remove_inherited(pages, page);
-    const TxnId latest = struck_off ? txn_ : durable_;
-    TxnId born = struck_off ? next(durable_) : TxnId{0};
-    for (std::size_t i = 0; i < FreeLists::held_lists; ++i) {
-        if (lists_.held_below[i] != 0 && number(id) >= lists_.held_below[i] &&
-            is_pinned(lists_.held_by[i])) {
-            born = std::max(born, next(lists_.held_by[i]));
+    TxnId born{0};
+    if (header == Header::at_hand && reader_.is_ready(id) && reader_.is_verified(id)) {
+        born = txn_of(page);
+    } else if (!every_pin_has_a_list_) {
+        reader_.note({id, 1}, &Cost::directory_pages);
+        if (is_intact(page, id)) born = txn_of(page);
+    } else {
+        for (std::size_t i = 0; i < FreeLists::held_lists; ++i) {
+            if (is_pinned(lists_.held_by[i]) && lists_.held_below[i] != 0 &&
+                number(id) >= lists_.held_below[i]) {
+                born = std::max(born, next(lists_.held_by[i]));
+            }
         }
+        // The record may go on vouching for it, so it stays as if the durable commit used it.
+        born = std::min(born, durable_);
     }
-    const auto pin = std::ranges::lower_bound(pins_, born);
-    if (pin != pins_.end() && *pin < latest) {
-        if (header == Header::at_hand && reader_.is_ready(id) && reader_.is_verified(id)) {
-            born = txn_of(page);
-        } else if (!every_pin_has_a_list_) {
-            reader_.note({id, 1}, &Cost::directory_pages);
-            if (is_intact(page, id)) born = txn_of(page);
-        }
-    }
+    return born;
+}
+
+void FreeSpace::retire_used(PageRun pages, Header header) {
+    const TxnId born = birth_of(pages.first, header);
+    if (born > durable_) voucher_.strike_off(pages, reader_.address(pages.first));
     // No reader can newly pin an old commit, so a birth matters only in how it lies among today's
     // pins. Rounding it down to the last of them before it lets more runs merge.
-    const auto after = std::ranges::lower_bound(pins_, std::min(born, latest));
-    return after == pins_.begin() ? TxnId{0} : next(*std::prev(after));
-}
-
-bool FreeSpace::load_more() {
-    // A list whose reader has gone takes the open list's place when that is used up.
-    for (std::size_t i = 0; lists_.open == PageId::none && i < FreeLists::held_lists; ++i) {
-        if (is_pinned(lists_.held_by[i])) continue;
-        lists_.open = std::exchange(lists_.held[i], PageId::none);
-        open_top_is_full_ = false;
-    }
-    if (lists_.open == PageId::none) return false;
-    load_from_open(loads_++ < small_loads ? runs_in_a_small_load : FreeListPage::capacity);
-    return true;
-}
-
-void FreeSpace::load_from_open(std::size_t most) {
-    const FreeListPage page = read_free_list(reader_, lists_.open, lists_.open_taken);
-    const std::size_t count = std::min(most, page.runs.size());
-    sort_in(std::span(page.runs).last(count), lists_.open);
-    lists_.open_taken = static_cast<std::uint16_t>(lists_.open_taken + count);
-    if (count < page.runs.size()) return;
-    lists_.open_taken = 0;
-    open_top_is_full_ = true;
-    drop_list_page(lists_.open, page.next);
-}
-
-void FreeSpace::load_page(PageId& head) {
-    const FreeListPage page = read_free_list(reader_, head);
-    sort_in(page.runs, head);
-    drop_list_page(head, page.next);
-}
-
-void FreeSpace::drop_list_page(PageId& head, PageId next) {
-    if (++list_pages_dropped_ > page_count_) reader_.fail(head, "the free list runs in a circle");
-    const PageRun page{std::exchange(head, next), 1};
-    add_retired({page, birth_of(page, Header::at_hand), txn_});
-}
-
-void FreeSpace::sort_in(std::span<const FreeRun> runs, PageId list) {
-    for (const FreeRun& run : runs) {
-        const auto pin = std::ranges::lower_bound(pins_, run.born);
-        if (pin != pins_.end() && *pin < run.died) {
-            held_[*pin].push_back(run);
-            ++held_runs_;
-        } else if (placement_ == Placement::at_end) {
-            retired_.push_back({run.pages, {}, {}});
-        } else if (!reusable_.add(run.pages)) {
-            reader_.fail(list, "it lists a page that is free already");
-        }
-    }
+    const auto after = std::ranges::lower_bound(pins_, born);
+    add_retired({pages, after == pins_.begin() ? TxnId{0} : next(*std::prev(after)), txn_});
 }
 
 }  // namespace pleat::storage

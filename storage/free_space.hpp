@@ -40,6 +40,8 @@ public:
     PageRun allocate(std::uint32_t count);
     /// At least one page: shorter runs are used up before the file grows.
     PageRun allocate_up_to(std::uint32_t count);
+    /// One page for the copy of another. `busy` says that the last commit wrote that one too.
+    PageId allocate_for_copy(bool busy);
     /// A page that is free again as soon as a later commit is durable.
     PageId borrow_until_durable();
     /// Takes back pages that this transaction allocated.
@@ -53,19 +55,23 @@ public:
     FreeLists save(std::size_t room);
 
 private:
-    // Reading the lists, and using them.
+    bool is_pinned(TxnId txn) const;
+    std::optional<PageRun> find(std::uint32_t count) const;
+    PageRun take(std::optional<PageRun> run, std::uint32_t count);
+    PageRun reserve_busy_run();
+    void add_retired(const FreeRun& run);
+    TxnId birth_of(PageId id, Header header) const;
+    void retire_used(PageRun pages, Header header);
+
+    // Reading the lists, in free_space_load.cpp.
     std::optional<std::size_t> slot_for(TxnId pin) const;
     void name_held_lists();
-    bool is_pinned(TxnId txn) const;
+    void load_released_lists();
     bool load_more();
     void load_from_open(std::size_t most);
     void load_page(PageId& head);
     void drop_list_page(PageId& head, PageId next);
     void sort_in(std::span<const FreeRun> runs, PageId list);
-    std::optional<PageRun> find(std::uint32_t count) const;
-    PageRun take(std::optional<PageRun> run, std::uint32_t count);
-    void add_retired(const FreeRun& run);
-    TxnId birth_of(PageRun pages, Header header);
 
     // Writing them, in free_space_save.cpp.
     void bound_memory();
@@ -87,6 +93,7 @@ private:
     FreeLists lists_;
     std::uint32_t page_count_;
     bool every_pin_has_a_list_ = true;
+    std::optional<PageRun> busy_run_;  // What is left of it; reserved at the first copy.
     std::uint32_t loads_ = 0;
     std::uint32_t list_pages_dropped_ = 0;
     bool open_top_is_full_ = false;

@@ -101,16 +101,18 @@ std::vector<PageId> FreeSpace::take_list_pages(std::size_t runs) {
     return pages;
 }
 
+// The last of the runs ends up on top.
 void FreeSpace::push(PageId& head, std::span<const FreeRun> runs, std::span<const PageId> homes) {
     for (const PageId page : homes) {
         const std::size_t count = std::min(runs_per_page, runs.size());
-        write_list_(page, head, runs.last(count));
-        runs = runs.first(runs.size() - count);
+        write_list_(page, head, runs.first(count));
+        runs = runs.subspan(count);
         head = page;
     }
 }
 
 FreeLists FreeSpace::save(std::size_t room) {
+    if (busy_run_ && busy_run_->count > 0) recycle(*busy_run_);
     const bool all_fit = fit_in_record(room, true);
     const bool to_open_list = !all_fit && load_tops(room);
     if (const auto last = reusable_.last(); last && last->end() == PageId{page_count_}) {
@@ -130,6 +132,10 @@ FreeLists FreeSpace::save(std::size_t room) {
         take_list_pages(to_open_list ? rest.size() + reusable_.runs().size() : 0);
     for (const auto& [first, count] : reusable_.runs()) rest.push_back({{first, count}, {}, {}});
     lists_.longest_run = std::max(lists_.longest_run, reusable_.longest());
+    // On top go the runs that this commit freed, the longest last: it may be its busy pages.
+    std::ranges::reverse(rest);
+    std::ranges::stable_sort(std::span(rest).last(rest.size() - reusable_.runs().size()), {},
+                             [](const FreeRun& run) { return run.pages.count; });
 
     if (to_open_list) {
         push(lists_.open, rest, homes);

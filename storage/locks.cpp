@@ -42,11 +42,19 @@ void Locks::unpin(TxnId txn) noexcept {
     readers_->unlock(first_reader_byte + number(txn));
 }
 
-bool Locks::is_committing() {
+bool Locks::is_locked(std::uint64_t byte) {
     const std::lock_guard lock(mutex_);
-    // Another program's lock on the whole file is no commit.
-    const auto found = readers().find_lock({committing_byte - 1, committing_byte});
-    return found && found->first == committing_byte;
+    // Another program's lock on the whole file starts earlier, and does not count.
+    const auto found = readers().find_lock({byte - 1, byte});
+    return found && found->first == byte;
+}
+
+bool Locks::is_committing() {
+    return is_locked(committing_byte);
+}
+
+bool Locks::has_writer() {
+    return is_locked(writer_byte);
 }
 
 bool Locks::lock_writer(Deadline deadline) {

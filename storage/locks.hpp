@@ -27,6 +27,8 @@ public:
     bool pin(TxnId txn);
     void unpin(TxnId txn) noexcept;
     bool is_committing();
+    /// Whether any handle, this one too, holds the write lock.
+    bool has_writer();
 
     // For one thread at a time.
     bool lock_writer(Deadline deadline);
@@ -43,6 +45,7 @@ public:
 
 private:
     File& readers();
+    bool is_locked(std::uint64_t byte);
 
     const File& file_;
     std::mutex mutex_;

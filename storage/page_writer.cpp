@@ -7,8 +7,6 @@ namespace {
 
 /// What is written in aligned pieces of this size, the kernel can cache and map as huge pages.
 constexpr std::uint32_t piece_pages = huge_page_bytes / page_bytes;
-/// The disk is set to work after every 8 MiB.
-constexpr std::uint32_t writeback_pages = 2048;
 /// Saving the free lists seldom writes more pages than this, for which a record has to vouch too.
 constexpr std::size_t usual_list_pages = 2;
 
@@ -80,7 +78,8 @@ char* PageWriter::copy(PageId& id, PageKind kind, CostField counted_as) {
     const char* original = reader_.read(id, kind, counted_as);
     if (!dirty_.owns(id)) {
         free_.retire({id, 1}, Header::at_hand);
-        id = allocate(1).first;
+        const bool busy = txn_of(original) == base().txn;
+        id = reach({free_.allocate_for_copy(busy), 1}).first;
         reader_.note({id, 1}, nullptr);  // Still the same page, to those who count.
     }
     char* page = dirty_.add(id);
@@ -110,14 +109,16 @@ void PageWriter::write_list(PageId id, PageId next, std::span<const FreeRun> run
 void PageWriter::write_pages(PageId first, std::span<const std::string_view> parts,
                              std::uint32_t count) {
     File& file = pager_.file();
-    if (!size_before_) size_before_ = file.size();
+    if (!size_before_ && number(first) + count > base().page_count) size_before_ = file.size();
     reader_.mapping_->verified().forget({first, count});
     file.write(offset_of(first), parts);
     reader_.count(&Cost::pages_written, count);
 
     // Lets the disk work while the next pages are prepared.
     pages_since_writeback_ += count;
-    if (pages_since_writeback_ >= writeback_pages && pager_.options().sync != Sync::none) {
+    const Sync sync = pager_.options().sync;
+    if (pages_since_writeback_ >= piece_pages &&
+        (sync == Sync::full || (sync == Sync::later && !voucher_.is_possible()))) {
         file.start_writeback();
         pages_since_writeback_ = 0;
     }
@@ -186,18 +187,19 @@ void PageWriter::commit(const EngineRoot& root) {
                           free_.placement() == Placement::best_fit && voucher_.is_possible();
     if (may_wait) {
         voucher_.shorten([&] {
-            return create(reach({free_.borrow_until_durable(), 1}).first, PageKind::commit);
+            const PageId id = reach({free_.borrow_until_durable(), 1}).first;
+            return std::pair(id, create(id, PageKind::commit));
         });
         write_buffers(dirty_.sorted());
     }
     // A durable record cannot take over a pending one's list, which has pages that are then free.
     const bool may_vouch = may_wait || (!lock_.is_pending() && voucher_.is_possible() &&
-                                        voucher_.ids() <= Vouched::max_ids);
+                                        voucher_.count_ids() <= Vouched::max_ids);
 
     CommitRecord record{
         .txn = txn(), .restarts = base().restarts, .seed = base().seed, .root = root};
     record.free =
-        free_.save(room_for_short_runs(may_vouch ? voucher_.ids() + usual_list_pages : 0));
+        free_.save(room_for_short_runs(may_vouch ? voucher_.count_ids() + usual_list_pages : 0));
     record.page_count = free_.page_count();
     reach_last_page();
     const auto vouched = may_vouch ? voucher_.finish(record.free.short_count) : std::nullopt;

@@ -41,6 +41,8 @@ public:
 
     std::uint32_t page_count() const noexcept { return free_.page_count(); }
     std::size_t buffered_bytes() const noexcept { return dirty_.bytes(); }
+    /// Frees the memory that was kept from the handle's last transaction, and is not in use.
+    void free_spare_buffers() noexcept { dirty_.free_spare_slabs(); }
     /// Writes at least half of the buffers out early. Pointers into any of them end here.
     void flush();
     void commit(const EngineRoot& root);
@@ -64,7 +66,7 @@ private:
     PageReader reader_;
     Voucher voucher_;
     FreeSpace free_;
-    std::optional<std::uint64_t> size_before_;  // Set at the first write.
+    std::optional<std::uint64_t> size_before_;  // Set at the first write past the base's pages.
     std::uint32_t pages_since_writeback_ = 0;
     bool published_ = false;
 };

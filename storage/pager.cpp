@@ -191,7 +191,7 @@ bool Pager::commit_page_is_intact(PageId page) {
             const auto record = load<RecordBytes>(&bytes[index * commit_record_bytes]);
             intact &= !is_damaged_record(record, {page, index});
         }
-        if (intact || locks_.is_committing()) return true;
+        if (intact || locks_.has_writer()) return true;
         file_->read(offset_of(page), again);
         if (again == bytes) return false;
     }

@@ -144,6 +144,8 @@ public:
         }
     }
 
+    void forget_size_limit() noexcept override { size_limit_.reset(); }
+
     void start_writeback() noexcept override {
         ::sync_file_range(fd_.get(), 0, 0, SYNC_FILE_RANGE_WRITE);
     }
@@ -159,6 +161,7 @@ public:
     }
 
     void publish() override {
+        const fs::path parent = folder_of(path_);  // Nothing may need memory after the link.
         const fs::path source = temporary_.empty() ? fd_.proc_path() : temporary_;
         int result = ::linkat(AT_FDCWD, source.c_str(), AT_FDCWD, path_.c_str(), AT_SYMLINK_FOLLOW);
         if (result < 0 && errno != EEXIST && !temporary_.empty()) {  // No hard links here.
@@ -174,7 +177,7 @@ public:
         }
 
         // A folder may be writable but not readable, and some file systems cannot sync one.
-        const Descriptor folder(folder_of(path_), O_RDONLY | O_DIRECTORY);
+        const Descriptor folder(parent, O_RDONLY | O_DIRECTORY);
         if (::fsync(folder ? folder.get() : fd_.get()) < 0 && errno != EINVAL) {
             fail_call(path_, "sync its folder");
         }
@@ -248,11 +251,14 @@ private:
     }
 
     /// The kernel would answer with SIGXFSZ, which kills the process.
-    void refuse_past_size_limit(std::uint64_t end) const {
-        rlimit limit{};
-        if (::getrlimit(RLIMIT_FSIZE, &limit) == 0 && end > limit.rlim_cur) {
-            fail_call(path_, "write past the file-size limit (ulimit -f)", EFBIG);
+    void refuse_past_size_limit(std::uint64_t end) {
+        if (!size_limit_ || end > furthest_write_) {
+            rlimit limit{};
+            size_limit_ = ::getrlimit(RLIMIT_FSIZE, &limit) == 0 ? limit.rlim_cur : RLIM_INFINITY;
         }
+        if (end > *size_limit_)
+            fail_call(path_, "write past the file-size limit (ulimit -f)", EFBIG);
+        furthest_write_ = std::max(furthest_write_, end);
     }
 
     void write_all(std::uint64_t offset, std::span<iovec> vectors) {
@@ -278,6 +284,8 @@ private:
     fs::path path_;
     fs::path temporary_;
     std::optional<struct stat> model_;
+    std::optional<rlim_t> size_limit_;
+    std::uint64_t furthest_write_ = 0;
     bool writable_;
     std::pair<std::uint64_t, std::uint64_t> identity_;
 };

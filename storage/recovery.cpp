@@ -21,6 +21,12 @@ bool same_state(const CommitRecord& a, const CommitRecord& b) noexcept {
     return recency(a) == recency(b);
 }
 
+std::string damaged_slot(const std::string& name, PageId page, TxnId kept) {
+    return fmt::format(
+        "{}: a slot for pending commits on page {} is damaged; falling back to commit {}", name,
+        number(page), number(kept));
+}
+
 Recovery::Recovery(const File& file, Locks& locks, const std::string& name,
                    const CommitSectors& at_open)
     : file_(file), locks_(locks), name_(name) {
@@ -94,13 +100,9 @@ void Recovery::find_pending(const CommitSectors& sectors, Newest& newest) {
     newest.lost_pending = lost.has_value();
     if (lost) {
         newest.warning = did_not_arrive(*lost, newest.record().txn);
-    } else if (newest.committing || locks_.is_committing()) {
-        newest.committing = true;
-    } else if (damaged && newest.warning.empty()) {
-        newest.warning = fmt::format(
-            "{}: a slot for pending commits on page {} is damaged; "
-            "falling back to commit {}",
-            name_, number(*damaged), number(newest.record().txn));
+    } else if (damaged && newest.warning.empty() && !locks_.has_writer()) {
+        // Beside a writer the slot is being written, or is about to be mended.
+        newest.warning = damaged_slot(name_, *damaged, newest.record().txn);
     }
 }
 
@@ -111,7 +113,9 @@ bool Recovery::is_whole(const CommitRecord& pending, const RecordBytes& bytes) {
         std::ranges::find(doubted_, load<std::uint64_t>(bytes.data()), &Doubted::checksum);
     if (doubted == doubted_.end()) return true;
     std::optional<bool>& verdict = doubted->is_whole;
-    if (!verdict) verdict = arrived_whole(pending, file_);
+    if (!verdict)
+        verdict =
+            file_.size() >= offset_of(PageId{pending.page_count}) && arrived_whole(pending, file_);
     return *verdict;
 }
 

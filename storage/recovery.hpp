@@ -31,6 +31,8 @@ inline constexpr std::array<RecordPlace, 4> pending_slots{
 
 /// Whether two records are copies of one.
 bool same_state(const CommitRecord& a, const CommitRecord& b) noexcept;
+/// The warning for a slot that holds neither a record nor zeros.
+std::string damaged_slot(const std::string& name, PageId page, TxnId kept);
 
 struct Newest {
     CommitRecord durable;

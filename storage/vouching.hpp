@@ -3,6 +3,10 @@
 //
 // A small durable commit vouches for its own pages, and so needs only one sync. A pending commit
 // vouches for every page that it uses and that was written since the last durable commit.
+//
+// The list is a log: a page is entered when it is written, and entered again to strike it off when
+// it is freed. So what counts is the pages that it names an odd number of times, and the older part
+// of it can lie on pages that never change.
 #pragma once
 
 #include <functional>
@@ -21,26 +25,26 @@ inline constexpr std::uint32_t max_vouched_pages = 2048;
 class Voucher {
 public:
     /// Allocates a page that stays as it is until the next durable commit, and gives its buffer.
-    using NewPage = std::function<char*()>;
+    using NewPage = std::function<std::pair<PageId, char*>()>;
 
     /// `inherited` is the list of the base commit if that is pending, and else empty.
-    explicit Voucher(const Vouched& inherited) : inherited_(inherited) {}
+    explicit Voucher(const Vouched& inherited);
 
     /// Notes that a page, or the pages of a value, were written; `first` holds the first of them.
     void add(PageRun pages, const char* first);
     /// Takes back an add().
     void remove(PageId id) noexcept;
-    /// Stops vouching for pages of the base commit, which are mapped at `first`. Returns false if
-    /// they are not in the record's own list: then they must stay until the next durable commit.
-    bool remove_inherited(PageRun pages, const char* first) noexcept;
+    /// Stops vouching for pages that an earlier pending commit wrote.
+    void strike_off(PageRun pages, const char* first);
 
     /// False once there are too many pages to vouch for.
     bool is_possible() const noexcept { return !gave_up_; }
-    std::size_t ids() const noexcept { return inherited_.count + own_.size(); }
-    /// Moves ids to pages of their own, if they would crowd the short list out of the record.
+    /// The number of ids that the record has to hold. No add() so far can be taken back afterwards.
+    std::size_t count_ids();
+    /// Moves the ids to pages of their own, if they would crowd the short list out of the record.
     void shorten(const NewPage& new_page);
     /// Nothing if it does not fit in a record beside this many short runs.
-    std::optional<Vouched> finish(std::size_t short_runs) const;
+    std::optional<Vouched> finish(std::size_t short_runs);
 
 private:
     struct Written {
@@ -48,9 +52,11 @@ private:
         std::uint64_t checksum;
     };
 
-    Vouched inherited_;
-    std::map<PageId, Written> own_;
-    std::uint32_t own_pages_ = 0;
+    std::vector<PageId> ids_;
+    PageId more_;
+    std::uint32_t pages_;
+    std::uint64_t sum_;
+    std::map<PageId, Written> written_;  // Not yet in ids_ and sum_, since they may change again.
     bool gave_up_ = false;
 };
 

@@ -67,6 +67,7 @@ WriteLock::WriteLock(Pager& pager) : pager_(pager), incarnation_(pager.incarnati
         leave();
         throw;
     }
+    pager.file().forget_size_limit();
     pager.writer_thread_ = this_thread_number();
 }
 
@@ -95,6 +96,11 @@ Version WriteLock::settle() {
 }
 
 void WriteLock::mend(const CommitSectors& sectors) {
+    for (const RecordPlace slot : pending_slots) {
+        if (!is_damaged_record(sectors.at(slot), slot)) continue;
+        const std::lock_guard lock(pager_.mutex_);
+        pager_.warn(damaged_slot(pager_.name(), slot.page, newest_.record().txn));
+    }
     CommitRecord record = newest_.record();
     if (newest_.lost_pending) ++record.restarts;
     // A page that alone holds the durable record is written last (I2).
@@ -173,7 +179,6 @@ void WriteLock::publish(const CommitRecord& record) {
 void WriteLock::publish_pending(const CommitRecord& record) {
     upgrade_if_old();
     const RecordPlace place = pending_place(durable_txn(), record.txn);
-    const Committing committing(pager_.locks_);
     try {
         write_commit_record(pager_.file(), place, record);
     } catch (...) {

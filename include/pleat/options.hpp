@@ -22,8 +22,9 @@ inline constexpr unsigned sheets = 16;
 enum class Sync {
     full,  ///< A commit is on the disk when it returns.
     none,  ///< Survives a killed process; a power cut may damage the store (docs/durability.md).
-    /// A commit is visible at once and waits for no disk. After a power cut the store opens, whole,
-    /// at some commit no older than the last Store::sync().
+    /// A commit is visible at once and waits for no disk, except one for every 8 MiB of changed
+    /// pages. After a power cut the store opens, whole, at some commit no older than the last
+    /// Store::sync().
     later,
 };
 
@@ -43,8 +44,8 @@ struct Options {
     LogLevel log_level = LogLevel::debug;
     /// How long write() waits for another writer; for ever when unset.
     std::optional<std::chrono::milliseconds> write_timeout{};
-    /// Changed pages that a transaction keeps in memory; more go to the file early. A bulk load
-    /// sorts in half as much again.
+    /// The memory of a transaction: its changed pages, open tables and groups, and a load's
+    /// sorting. A snapshot takes a quarter as much. docs/api.md gives the constant beyond it.
     std::size_t memory_bytes = std::size_t{256} << 20;
     /// The most sheets that a newly planned zone may have. More sheets give a smaller directory
     /// on clumped keys, and wide queries then read more pages.

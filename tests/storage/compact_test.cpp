@@ -1,4 +1,5 @@
 // Giving space back, and copying a live store.
+#include <set>
 #include <thread>
 
 #include "tests/support/sample_store.hpp"
@@ -85,10 +86,11 @@ TEST_F(Backup, OfALiveStoreHoldsOneCommit) {
     const std::jthread writer([&](const std::stop_token& stop) {
         for (U64 value = 1; !stop.stop_requested(); ++value) set_all(value);
     });
-    for (int i = 0; i < 10; ++i) {
-        Store::open(path).backup(dir / std::to_string(i));
-        const Rows rows = all_rows(Store::open(dir / std::to_string(i)));
-        EXPECT_EQ(std::ranges::count(rows, rows.at(0).second, &Rows::value_type::second), 5000);
+    for (std::set<std::string> values; values.size() < 10; std::filesystem::remove(dir / "copy")) {
+        Store::open(path).backup(dir / "copy");
+        const Rows rows = all_rows(Store::open(dir / "copy"));
+        ASSERT_EQ(std::ranges::count(rows, rows.at(0).second, &Rows::value_type::second), 5000);
+        values.insert(rows[0].second);
     }
 }
 

@@ -185,6 +185,7 @@ TEST_F(Damaged, SalvageKeepsTheNamesOfTablesWhoseDirectoryIsLost) {
 TEST_F(Damaged, SalvageReadsTheHalfOfACopyThatArrived) {
     const auto rescued = records_in(salvaged(whole.substr(0, whole.size() / 2)));
     EXPECT_GT(rescued.size(), 1000);
+    EXPECT_TRUE(std::ranges::includes(records_in(Sample::contents()), rescued));
 }
 
 }  // namespace

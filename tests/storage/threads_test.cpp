@@ -40,7 +40,8 @@ TEST_F(Threads, ReadersSeeOnlyWholeCommitsWhileWritersTakeTurns) {
     txn.commit();
 
     const Store other = Store::open(path, {.sync = Sync::later});
-    const auto audit = [](const std::stop_token& stop, const Store& handle) {
+    std::atomic<int> new_commits_seen = 0;
+    const auto audit = [&](const std::stop_token& stop, const Store& handle) {
         for (U64 last_commit = 0; !stop.stop_requested();) {
             for (int i = 0; i < 40; ++i) handle.read();  // Quickly enough for a pin to linger.
             const auto snapshot = handle.read();
@@ -49,6 +50,7 @@ TEST_F(Threads, ReadersSeeOnlyWholeCommitsWhileWritersTakeTurns) {
             for (const auto [key, value] : snapshot.table<U64>("t").all()) sum += balance(value);
             ASSERT_EQ(sum, 0);
             ASSERT_EQ(meter.take().records_returned, accounts);
+            new_commits_seen += last_commit != 0 && snapshot.commit_id() != last_commit ? 1 : 0;
             ASSERT_GE(snapshot.commit_id(), std::exchange(last_commit, snapshot.commit_id()));
         }
     };
@@ -59,6 +61,7 @@ TEST_F(Threads, ReadersSeeOnlyWholeCommitsWhileWritersTakeTurns) {
                                  std::jthread(make_transfers, store, 2),
                                  std::jthread(make_transfers, other, 3)};
     }
+    EXPECT_GT(new_commits_seen, 0);
     EXPECT_TRUE(is_sound(store));
     EXPECT_EQ(store.warnings(), std::vector<std::string>());
     EXPECT_EQ(other.warnings(), std::vector<std::string>());

@@ -48,6 +48,7 @@ private:
             owner_.before({FileCall::Kind::truncate, size}, *real_);
             real_->truncate(size);
         }
+        void forget_size_limit() noexcept override { real_->forget_size_limit(); }
         void start_writeback() noexcept override {}
 
         std::uint64_t size() const override { return real_->size(); }
