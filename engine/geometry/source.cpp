@@ -9,7 +9,9 @@ namespace {
 std::unique_ptr<MatchSource> geometry_source(const detail::GeometryTable& table,
                                              const MatchOptions& options) {
     const bool has_points = state_of(GeometryAccess::table(table)).table->kind == TableKind::points;
-    return has_points ? point_source(table, options) : interval_source(table, options);
+    return detail::reporting_no_memory([&] {
+        return has_points ? point_source(table, options) : interval_source(table, options);
+    });
 }
 
 }  // namespace

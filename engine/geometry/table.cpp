@@ -60,7 +60,7 @@ PointWriter Transaction::points(std::string_view name, std::optional<Surface> su
 namespace detail {
 
 GeometryTable::GeometryTable(Line table, std::optional<bool> setting) : table_(table) {
-    settle_setting(table, setting);
+    reporting_no_memory([&] { settle_setting(table, setting); });
     group_ = engine::open_geometry_group(table, {});
 }
 

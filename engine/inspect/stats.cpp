@@ -2,6 +2,7 @@
 #include <pleat/inspect.hpp>
 
 #include "engine/geometry/group.hpp"
+#include "engine/zone/policy.hpp"
 
 namespace pleat {
 namespace {
@@ -17,18 +18,18 @@ unsigned pages_in_use(const Zone& zone, unsigned first, unsigned end) {
     return used;
 }
 
-double share_of_room(std::uint64_t bytes, std::uint64_t pages) {
-    return pages == 0 ? 0
-                      : static_cast<double>(bytes) / static_cast<double>(pages * engine::page_room);
+/// The directory gives the size of packed keys only roughly, so the share is capped.
+double share_of_room(double bytes, std::uint64_t pages) {
+    return pages == 0 ? 0 : std::min(bytes / static_cast<double>(pages * engine::page_room), 1.0);
 }
 
 /// A zone whose pages are found by a search: one page, or a run of single pages.
 bool is_searched(const Zone& zone) {
-    return zone.is_one_page() || zone.shape.sheets == 0;
+    return zone.is_one_page() || zone.shape.is_searched();
 }
 
 /// Tables of intervals and points also have lines whose records are not the user's.
-void add_line(const LineState& line, bool counts_records, TableStats& table) {
+void add_line(const LineState& line, bool counts_records, TableStats& table, double& room_taken) {
     const auto add_records = [&](std::uint64_t& kind, std::uint64_t records) {
         if (counts_records) kind += records;
     };
@@ -49,6 +50,7 @@ void add_line(const LineState& line, bool counts_records, TableStats& table) {
                     pages_in_use(zone, zone.shape.pages[0], zone.shape.total_pages());
                 add_records(table.cascade_records, zone.shape.cascade_records);
                 table.record_bytes += zone.weight;
+                room_taken += engine::policy::room_taken(zone);
             },
     });
 }
@@ -73,25 +75,24 @@ Stats stats(const Snapshot& snapshot) {
         all.file_bytes = session.database().pager.file().size();
         all.free_bytes = all.file_bytes - std::min(all.file_bytes, all.pages * engine::page_bytes);
 
-        std::uint64_t record_bytes = 0;
+        double room_taken = 0;
         std::uint64_t record_pages = 0;
         for (const TableInfo& info : session.tables()) {
             engine::OpenTable& open = session.open_table(info.name, info.key_type);
             TableStats& table = all.tables.emplace_back(TableStats{info.name, info.key_type});
             const bool has_keys = info.kind == TableKind::keys;
-            add_line(open.own, has_keys, table);
+            add_line(open.own, has_keys, table, room_taken);
             session.for_each_group(open, [&](std::string_view stored, const LineState& group) {
                 const auto name = has_keys ? std::nullopt : engine::LineName::parse(stored);
                 const bool is_list = name && name->role == engine::LineName::Role::list;
                 if (has_keys || (is_list && !name->group.empty())) ++table.groups;
-                add_line(group, !is_list, table);
+                add_line(group, !is_list, table, room_taken);
             });
             all.records += table.records;
             all.zones += table.zones;
-            record_bytes += table.record_bytes;
             record_pages += table.home_pages + table.cascade_pages;
         }
-        all.fill = share_of_room(record_bytes, record_pages);
+        all.fill = share_of_room(room_taken, record_pages);
         return all;
     });
 }
@@ -109,8 +110,9 @@ std::vector<ZoneInfo> zones(const Snapshot& snapshot, std::string_view table,
                              std::max<unsigned>(shape.sheets, 1),
                              shape.last_page_cell() + 1,
                              {shape.pages[0], shape.pages[1], shape.pages[2]},
-                             share_of_room(zone.weight, pages_in_use(zone, 0, shape.total_pages())),
-                             shape.sheets == 0});
+                             share_of_room(engine::policy::room_taken(zone),
+                                           pages_in_use(zone, 0, shape.total_pages())),
+                             shape.is_searched()});
         }});
         return infos;
     });
@@ -135,7 +137,7 @@ ZoneLayout zone_layout(const Snapshot& snapshot, std::string_view table, std::st
                 const char* page =
                     line.reader->read(id, engine::PageKind::records, line.costs.at(level));
                 entry.records = engine::slots_of(page).count;
-                entry.fill = share_of_room(engine::used_bytes(page), 1);
+                entry.fill = share_of_room(static_cast<double>(engine::used_bytes(page)), 1);
             }
         }
         for_each_stretch(*line.reader, line.costs, found, {found.first_key, found.last_key},

@@ -29,7 +29,10 @@ void insert_interval(ClassList& classes, CodedInterval interval, std::string_vie
 
 /// Erases the first record with this value, or without a value all of them.
 std::uint64_t erase_interval(ClassList& classes, CodedInterval interval,
-                             const std::optional<std::string>& value) {
+                             std::optional<std::string_view> given) {
+    // The value is copied, since it may be a view of a page that is about to change.
+    const auto value =
+        detail::reporting_no_memory([&] { return std::optional<std::string>(given); });
     const std::uint32_t id = classes.class_of(classes.length_of(interval));
     const std::size_t index = classes.find(id);
     if (index == classes.parts().size()) return 0;
@@ -123,17 +126,15 @@ std::uint64_t IntervalWriter<Key>::erase(Interval<Key> interval) {
 template <OrderedKey Key>
 bool IntervalWriter<Key>::erase(Interval<Key> interval, std::string_view value) {
     auto& classes = GeometryAccess::group<engine::ClassList>(*this);
-    // The value is copied, since it may be a view of a page that is about to change.
-    return engine::erase_interval(classes, encode_interval(classes, interval), std::string(value)) >
-           0;
+    return engine::erase_interval(classes, encode_interval(classes, interval), value) > 0;
 }
 
 template <OrderedKey Key>
 IntervalLoader<Key>::IntervalLoader(const IntervalWriter<Key>& first)
-    : first_(first),
-      load_(
-          std::make_unique<engine::IntervalLoad>(GeometryAccess::group<engine::ClassList>(first))) {
-}
+    : first_(first), load_(detail::reporting_no_memory([&] {
+          return std::make_unique<engine::IntervalLoad>(
+              GeometryAccess::group<engine::ClassList>(first));
+      })) {}
 template <OrderedKey Key>
 IntervalLoader<Key>::IntervalLoader(IntervalLoader&& other) noexcept = default;
 template <OrderedKey Key>

@@ -181,8 +181,9 @@ PointLoader PointWriter::loader() {
 }
 
 PointLoader::PointLoader(const PointWriter& first)
-    : first_(first),
-      load_(std::make_unique<engine::PointLoad>(GeometryAccess::group<BandList>(first))) {}
+    : first_(first), load_(detail::reporting_no_memory([&] {
+          return std::make_unique<engine::PointLoad>(GeometryAccess::group<BandList>(first));
+      })) {}
 PointLoader::PointLoader(PointLoader&& other) noexcept = default;
 PointLoader& PointLoader::operator=(PointLoader&& other) noexcept = default;
 PointLoader::~PointLoader() = default;
