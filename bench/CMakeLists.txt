@@ -47,11 +47,13 @@ if(PLEAT_BENCH_PEERS)
     endif()
 endif()
 
+add_subdirectory(geometry)
 add_subdirectory(schemes)
 
 add_executable(pleat_bench tool/main.cpp)
 set_target_properties(pleat_bench PROPERTIES OUTPUT_NAME pleat-bench)
-target_link_libraries(pleat_bench PRIVATE pleat_bench_core pleat_bench_schemes CLI11::CLI11)
+target_link_libraries(pleat_bench PRIVATE pleat_bench_core pleat_bench_geometry pleat_bench_schemes
+                      CLI11::CLI11)
 install(TARGETS pleat_bench)
 install(FILES tool/pleat-bench.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
 install(FILES tool/pleat-bench.bash RENAME pleat-bench

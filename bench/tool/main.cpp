@@ -7,6 +7,7 @@
 
 #include "bench/common/scratch.hpp"
 #include "bench/compare/compare.hpp"
+#include "bench/geometry/geometry.hpp"
 #include "bench/measure/faults.hpp"
 #include "bench/measure/pages.hpp"
 #include "bench/schemes/command.hpp"
@@ -95,6 +96,38 @@ CLI::App* add_page_counts(CLI::App& app, const char* name, const char* help, Pag
     return &command;
 }
 
+CLI::App* add_geometry(CLI::App& app, GeometryOptions& options, Output& output) {
+    CLI::App& command = *app.add_subcommand(
+        "geometry", "Measure tables of intervals and of points, alone and beside their peers");
+    options.peers = geometry_peers();
+    command
+        .add_option(
+            "--data", options.data,
+            "points, intervals, or a CSV or TSV file with a longitude and a latitude column")
+        ->delimiter(',')
+        ->type_name("LIST")
+        ->capture_default_str();
+    command.add_option("--peers", options.peers, "What to run; this build has those shown")
+        ->delimiter(',')
+        ->check(CLI::IsMember(geometry_peers()).description(""))
+        ->type_name("LIST")
+        ->capture_default_str();
+    add_count(command, "--records", options.records, "Points or intervals to generate", 100);
+    add_count(command, "--queries", options.queries, "Warm queries in a turn");
+    add_count(command, "--rounds", options.rounds, "Turns that each peer takes");
+    command.add_option("--dir", options.folder, "Where the stores go while they are measured")
+        ->check(CLI::ExistingDirectory.description(""))
+        ->type_name("DIR")
+        ->default_str(".");
+    command.add_flag("--keep", options.keep,
+                     "Keep SQLite's files, which take minutes to build, in DIR for the next run");
+    add_shared(command, options.seed, output, false);
+    command.footer(
+        "The ratio is Pleat's speed over the peer's.\n\n"
+        "Example:\n  pleat-bench geometry --data points,cities.tsv --records 1M");
+    return &command;
+}
+
 void run_compare(CompareOptions options, const std::vector<std::string>& peers,
                  const Output& output) {
     options.peers = built_peers();
@@ -128,6 +161,8 @@ int run_command_line(int argc, char** argv) {
     add_count(*sheets_command, "--sheets", pages.sheets, "Limits on a zone's sheets", 1,
               limits::sheets)
         ->delimiter(',');
+    GeometryOptions geometry;
+    const CLI::App* geometry_command = add_geometry(app, geometry, output);
     app.add_subcommand("schemes", "Compare the in-memory hashing schemes");
     try {
         app.parse(argc, argv);
@@ -148,6 +183,8 @@ int run_command_line(int argc, char** argv) {
         print_figures(measure_pages(pages), output, plot_pages);
     } else if (sheets_command->parsed()) {
         print_figures(measure_sheets(pages), output, plot_sheets);
+    } else if (geometry_command->parsed()) {
+        print_figures(measure_geometry(geometry), output);
     } else {
         std::cerr << app.help();
         return 2;

@@ -1,0 +1,23 @@
+add_library(pleat_bench_geometry STATIC data.cpp geometry.cpp pleat_tables.cpp)
+target_link_libraries(pleat_bench_geometry PUBLIC pleat_bench_core)
+# Each contender is a unit of its own, so that the compiler inlines as much for one as for another.
+set_target_properties(pleat_bench_geometry PROPERTIES UNITY_BUILD OFF)
+if(NOT PLEAT_BENCH_PEERS)
+    return()
+endif()
+
+if(PLEAT_sqlite_INCLUDE_DIR AND PLEAT_sqlite_LIBRARY)
+    target_sources(pleat_bench_geometry PRIVATE sqlite_rtree.cpp)
+    target_compile_definitions(pleat_bench_geometry PRIVATE PLEAT_HAVE_SQLITE)
+    target_include_directories(pleat_bench_geometry SYSTEM PRIVATE ${PLEAT_sqlite_INCLUDE_DIR})
+    target_link_libraries(pleat_bench_geometry PRIVATE ${PLEAT_sqlite_LIBRARY})
+endif()
+
+find_path(PLEAT_nanoflann_INCLUDE_DIR nanoflann.hpp)
+if(PLEAT_nanoflann_INCLUDE_DIR)
+    target_sources(pleat_bench_geometry PRIVATE nanoflann_tree.cpp)
+    target_compile_definitions(pleat_bench_geometry PRIVATE PLEAT_HAVE_NANOFLANN)
+    target_include_directories(pleat_bench_geometry SYSTEM PRIVATE ${PLEAT_nanoflann_INCLUDE_DIR})
+else()
+    message(STATUS "pleat-bench is built without nanoflann: nanoflann.hpp was not found")
+endif()
