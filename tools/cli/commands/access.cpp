@@ -1,4 +1,6 @@
-// A new store is built under another name, so that no failure leaves half of one behind.
+// A new store is built under another name, so that no failure leaves half of one behind. A file that
+// exists, even an empty one, is never replaced: other writers may have it open, and it has a mode,
+// an owner and links to keep.
 #include "commands/access.hpp"
 
 #include "store/distance.hpp"
@@ -22,6 +24,7 @@ void report_cost(const Cost& cost) {
 
 Options options_for(const Arguments& args, bool read_only, bool create) {
     Options options{.read_only = read_only, .create = create};
+    if (args.sync == "none") options.sync = Sync::none;
     if (args.timeout) {
         const auto wait = parse_duration(*args.timeout == "0" ? "0s" : *args.timeout);
         if (!wait || wait->digits < 0) {
@@ -54,7 +57,6 @@ void use_open_store(const Arguments& args, Output& out, Store store,
 /// Returns false if another program has made the store meanwhile.
 bool create_store(const Arguments& args, Output& out, const std::function<void(Store&)>& fill) {
     const std::filesystem::path target = std::filesystem::weakly_canonical(*args.store);
-    const bool empty_file = std::filesystem::exists(target);
     PendingFile pending(target);
     try {
         use_open_store(args, out, Store::open(pending.path(), options_for(args, false, true)),
@@ -67,16 +69,20 @@ bool create_store(const Arguments& args, Output& out, const std::function<void(S
         }
         throw Error(error.code(), message);
     }
-    return pending.publish(empty_file && !store_exists(args));
+    return pending.publish();
+}
+
+bool is_absent(const std::filesystem::path& path) {
+    std::error_code error;
+    return std::filesystem::status(path, error).type() == std::filesystem::file_type::not_found;
 }
 
 }  // namespace
 
 bool store_exists(const Arguments& args) {
     std::error_code error;
-    const auto status = std::filesystem::status(*args.store, error);
-    if (status.type() == std::filesystem::file_type::not_found) return false;
-    return !is_regular_file(status) || std::filesystem::file_size(*args.store, error) > 0;
+    // The size of anything but a regular file is an error, which opening it then reports.
+    return !is_absent(*args.store) && std::filesystem::file_size(*args.store, error) > 0;
 }
 
 std::filesystem::path store_folder(const Arguments& args) {
@@ -104,11 +110,9 @@ void change_store(const Arguments& args, Output& out, IfMissing if_missing, Prog
         hold_interrupts();
         txn.commit();
     };
-    if (if_missing == IfMissing::create && !store_exists(args) &&
-        create_store(args, out, transact)) {
-        return;
-    }
-    use_store(args, out, false, transact);
+    const bool create = if_missing == IfMissing::create;
+    if (create && is_absent(*args.store) && create_store(args, out, transact)) return;
+    use_open_store(args, out, Store::open(*args.store, options_for(args, false, create)), transact);
 }
 
 }  // namespace pleat::cli

@@ -26,6 +26,10 @@ Figures figures_of(const Stats& store) {
 
 Figures figures_of(const TableStats& table) {
     using std::to_string;
+    const auto share = [&](std::uint64_t records) {
+        const auto all = static_cast<double>(std::max<std::uint64_t>(table.records, 1));
+        return fmt::format("{:.4f}", static_cast<double>(records) / all);
+    };
     return {{"records", to_string(table.records)},
             {"groups", to_string(table.groups)},
             {"zones", to_string(table.zones)},
@@ -34,7 +38,10 @@ Figures figures_of(const TableStats& table) {
             {"home_pages", to_string(table.home_pages)},
             {"cascade_pages", to_string(table.cascade_pages)},
             {"cascade_records", to_string(table.cascade_records)},
-            {"record_bytes", to_string(table.record_bytes)}};
+            {"record_bytes", to_string(table.record_bytes)},
+            {"computed_share", share(table.computed_records)},
+            {"folded_share", share(table.folded_records)},
+            {"one_page_share", share(table.one_page_records)}};
 }
 
 void print_stats(const Stats& store, Output& out) {

@@ -43,9 +43,9 @@ PendingFile::~PendingFile() {
     doomed_path = nullptr;
 }
 
-bool PendingFile::publish(bool replace) {
+bool PendingFile::publish() {
     int status = ::renameat2(AT_FDCWD, path_.c_str(), AT_FDCWD, target_.c_str(),
-                             replace ? 0 : RENAME_NOREPLACE);
+                             RENAME_NOREPLACE);
     // Not every file system has that flag.
     if (status != 0 && errno == EINVAL) status = ::link(path_.c_str(), target_.c_str());
     if (status != 0 && errno == EEXIST) return false;

@@ -16,8 +16,8 @@ public:
     ~PendingFile();
 
     const std::filesystem::path& path() const { return path_; }
-    /// Durably gives it its name. False if that is taken and `replace` is not set.
-    bool publish(bool replace);
+    /// Durably gives it its name. False if that is taken.
+    bool publish();
 
 private:
     std::filesystem::path target_;
