@@ -63,7 +63,7 @@ const OptionNames& option_names(Wording wording) noexcept {
         .offset = "--offset",
         .give_epoch_unit = "pass --unit",
         .give_zone = "name their zone with --zone",
-        .rescale = "read both sides as times, each with --type time and its own --unit",
+        .rescale = "import the table with its --unit (s, ms, us or ns), and join with FILE's",
     };
     switch (wording) {
         case Wording::c:

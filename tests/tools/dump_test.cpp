@@ -81,7 +81,7 @@ TEST_F(Command, TheFirstDumpAndMetadataLayoutsAreReadAndWritten) {
     fails("pleat load s d", 1, {"--append"});
     EXPECT_EQ(ok("pleat load s d --append && pleat groups s"), "group,records\nA,2\n");
     EXPECT_EQ(ok("pleat load s d --replace && pleat dump s"), first_dump);
-    fails("sed s/dump.1/dump\\ 2/ d | pleat load new -", 1, {"version \"2\""});
+    fails("sed s/dump.1/dump\\ 3/ d | pleat load new -", 1, {"version \"3\""});
     fails("sed s/rows.1/rows\\ 2/ d | pleat load new - && pleat get new 1", 1, {"layout \"2\""});
 }
 
@@ -118,7 +118,7 @@ TEST_F(Command, DumpsPassThroughTheRealLmdbTools) {
     ok("seq -f \"%g,$(printf %020000d 0)\" -99 99 | pleat import big - --key 1");
     ok("pleat dump big --format mdb | mdb_load -n one && mdb_dump -n one | pleat load back - "
        "--type i64");
-    ok("cmp <(pleat dump back | grep ^+) <(pleat dump big | grep ^+)");
+    EXPECT_TRUE(ok("pleat dump back | grep ^+") == ok("pleat dump big | grep ^+"));
     EXPECT_EQ(ok("pleat range back -99 -1 --count"), "99\n");
 }
 

@@ -1,21 +1,25 @@
 // join, against a scan of every pair.
+#include <fcntl.h>
 #include <fmt/core.h>
+#include <sys/resource.h>
+#include <sys/wait.h>
 
 #include <random>
 
 #include "tests/tools/command.hpp"
+#include "text/descriptor.hpp"
 
 namespace pleat::test {
 namespace {
 
-struct Point {
+struct KeyedRow {
     int group;
     int tenths;
     std::string row;
 };
 
-std::vector<Point> random_points(std::mt19937& random, int count, unsigned groups) {
-    std::vector<Point> points;
+std::vector<KeyedRow> random_points(std::mt19937& random, int count, unsigned groups) {
+    std::vector<KeyedRow> points;
     for (int i = 0; i < count; ++i) {
         const int tenths = i % 5 == 0 ? 7 : static_cast<int>(random() % 3000) - 1500;
         const auto group = static_cast<int>(random() % groups);
@@ -24,19 +28,19 @@ std::vector<Point> random_points(std::mt19937& random, int count, unsigned group
     return points;
 }
 
-std::string csv_of_points(const std::vector<Point>& points) {
+std::string csv_of_points(const std::vector<KeyedRow>& points) {
     std::string text = "g,k,n\n";
-    for (const Point& point : points) text += point.row + "\n";
+    for (const KeyedRow& point : points) text += point.row + "\n";
     return text;
 }
 
 /// `stored` is in key order.
-std::vector<const Point*> matches_by_scan(const std::vector<Point>& stored, const Point& x,
-                                          std::string_view mode, int within, bool exact) {
-    std::vector<const Point*> all;
-    const Point* below = nullptr;
-    const Point* above = nullptr;
-    for (const Point& point : stored) {
+std::vector<const KeyedRow*> matches_by_scan(const std::vector<KeyedRow>& stored, const KeyedRow& x,
+                                             std::string_view mode, int within, bool exact) {
+    std::vector<const KeyedRow*> all;
+    const KeyedRow* below = nullptr;
+    const KeyedRow* above = nullptr;
+    for (const KeyedRow& point : stored) {
         const int gap = point.tenths - x.tenths;
         if (point.group != x.group || std::abs(gap) > within || (gap == 0 && !exact)) continue;
         if (mode == "all") all.push_back(&point);
@@ -50,18 +54,18 @@ std::vector<const Point*> matches_by_scan(const std::vector<Point>& stored, cons
 
 TEST_F(Command, JoinAgreesWithAScanOfEveryPair) {
     std::mt19937 random(5);
-    std::vector<Point> stored = random_points(random, 1200, 3);
+    std::vector<KeyedRow> stored = random_points(random, 1200, 3);
     import(csv_of_points(stored), "--key k --by g");
-    std::ranges::stable_sort(stored, {}, &Point::tenths);
-    const std::vector<Point> asked = random_points(random, 2500, 4);
+    std::ranges::stable_sort(stored, {}, &KeyedRow::tenths);
+    const std::vector<KeyedRow> asked = random_points(random, 2500, 4);
     write("asked", csv_of_points(asked));
 
     const auto check = [&](const std::string& options, std::string_view mode, int within,
                            bool exact) {
         std::string expected = "g,k,n,g,k,n\n";
-        for (const Point& x : asked) {
+        for (const KeyedRow& x : asked) {
             const auto matches = matches_by_scan(stored, x, mode, within, exact);
-            for (const Point* match : matches) expected += x.row + "," + match->row + "\n";
+            for (const KeyedRow* match : matches) expected += x.row + "," + match->row + "\n";
             if (matches.empty() && !options.ends_with("--inner")) expected += x.row + ",,,\n";
         }
         EXPECT_TRUE(ok("cat asked | pleat join s - --on K --by 1 " + options) == expected)
@@ -133,6 +137,71 @@ TEST_F(Command, JoinStreamsAnEndlessFileAndEndsQuietlyWithItsReader) {
     EXPECT_EQ(outcome.status, 0);
     EXPECT_EQ(outcome.out, "6,5,a\n");
     EXPECT_EQ(outcome.err.find("pleat:"), std::string::npos) << outcome.err;
+}
+
+TEST_F(Command, JoinTakesATextFileAsItsTableAndLeavesNothingBehind) {
+    write("quotes", "sym,at,bid\nA,2024-01-01 10:00,1.5\nB,2024-01-01 10:01,7\n");
+    write("trades", "time,ticker\n2024-01-01 10:02,A\n");
+    const std::string options = " --key at --on time --by ticker:sym --direction backward";
+    const std::string joined =
+        "time,ticker,sym,at,bid\n2024-01-01 10:02,A,A,2024-01-01 10:00,1.5\n";
+    for (const std::string files :
+         {"quotes trades", "- trades < quotes", "<(gzip < quotes) - < trades"}) {
+        EXPECT_EQ(ok("TMPDIR=. pleat join " + files + options), joined) << files;
+    }
+    fails("TMPDIR=. pleat join quotes trades --on time --delta 1s", 1, {"quotes", "\"time\""});
+    EXPECT_EQ(files(), (std::vector<std::string>{"quotes", "trades"}));
+}
+
+TEST_F(Command, TheTemporaryStoreOfAJoinIsPrivateAndGoesOnCtrlC) {
+    // The table's pipe stays open, so the import is still running when the store is looked at.
+    EXPECT_EQ(ok("umask 0; mkfifo table; echo 1 > asked; exec 3<>table; mkdir tmp;"
+                 "TMPDIR=tmp pleat join table asked --on 1 --delta 0 3>&- & "
+                 "until stat -c %a tmp/.pleat-new-* 2>/dev/null; do sleep 0.01; done;"
+                 "kill $!; wait; ls -A tmp"),
+              "600\n");
+}
+
+TEST_F(Command, JoinGivesDistancesInSecondsAndInPpm) {
+    import("t\n2024-01-01 10:00:00.25\n", "--key t");
+    EXPECT_EQ(
+        ok("echo 2024-01-01T10:01 | pleat join s - --on 1 --before 1m --offset -1s --distance"),
+        "column1,t,distance\n2024-01-01T10:01,2024-01-01 10:00:00.25,-58.75\n");
+    import("mass,name\n200.0005,x,surplus\n", "--key mass --no-row-names");
+    EXPECT_EQ(ok("printf 'mz\\n200\\n7\\n' | pleat join s - --on mz --delta 5ppm --distance"),
+              "mz,mass,name,distance,distance_ppm\n200,200.0005,x,0.0005,2.5,surplus\n7,,,,\n");
+}
+
+TEST_F(Command, AlsoAndAggregateReadTimesAndTheTablesOwnDecimalMark) {
+    import("k;seen;price;note\n1;2024-01-01 10:00;0,1;a\n1;2024-01-01 12:00;0,2;b\n2;;;c\n",
+           "--key k");
+    write("asked", "k,when\n1,2024-01-01T11:30\n");
+    const std::string join = "pleat join s asked --on k --delta 1 ";
+    EXPECT_EQ(ok(join + "--also when:seen=45m --select note | tail -n +2"),
+              "1,2024-01-01T11:30,b\n");
+    EXPECT_EQ(ok(join + "--aggregate count,sum:price,mean:seen"),
+              "k,when,count,sum_price,mean_seen\n1,2024-01-01T11:30,3,0.3,2024-01-01T11:00:00Z\n");
+    fails(join + "--aggregate mean:note", 1, {"\"note\"", "text"});
+    fails(join + "--also when:price=1", 1, {"--also", "times"});
+    fails(join + "--select cost", 1, {"\"cost\"", "\"price\""});
+}
+
+using ScaleCommand = Command;
+
+TEST_F(ScaleCommand, JoinNeedsNoMoreMemoryForALongerFile) {
+    ok("seq 1000 | pleat import s - --key 1");
+    const auto peak_kib = [&](const std::string& rows) {
+        const cli::Descriptor quiet(::open("/dev/null", O_RDWR | O_CLOEXEC));
+        const pid_t child = start("exec pleat join s <(seq " + rows + ") --on 1 --delta 1",
+                                  quiet.get(), quiet.get(), quiet.get());
+        int status = -1;
+        rusage usage{};
+        ::wait4(child, &status, 0, &usage);
+        EXPECT_EQ(status, 0);
+        return usage.ru_maxrss;
+    };
+    const long shorter = peak_kib("1200000");
+    EXPECT_LT(peak_kib("4000000"), shorter * 5 / 4);
 }
 
 }  // namespace

@@ -5,7 +5,7 @@
 #include <ctime>
 #include <random>
 
-#include "store/distance.hpp"
+#include "store/key_codes.hpp"
 #include "text/failure.hpp"
 
 namespace pleat::cli {
@@ -158,7 +158,7 @@ TEST(Distances, BetweenDecimalsAgreeWithWholeThousandths) {
         const std::int64_t x = static_cast<std::int64_t>(random()) >> (20 + random() % 44);
         const auto delta = static_cast<std::int64_t>(random() % 5000) + 1;
         const Decimal key = *parse_number(text(x), DecimalMark::point);
-        const CodeRange range = Distance(text(delta), {}, "--delta").around(key, codes);
+        const CodeRange range = codes.around(key, Tolerance::parse(text(delta)));
         ASSERT_EQ(range.low, code(x - delta));
         ASSERT_EQ(range.high, code(x + delta));
         ASSERT_FALSE(codes.is_closer(code(x - delta), key, code(x + delta))) << x << ' ' << delta;
@@ -169,7 +169,7 @@ TEST(Distances, BetweenDecimalsAgreeWithWholeThousandths) {
 TEST(Distances, FarSmallerThanTheKeyStillFallOnTheRightSide) {
     const KeyCodes codes(KeyType::u64);
     const auto around = [&](const char* key, const char* delta) {
-        const CodeRange range = Distance(delta, {}, "").around(*KeyFormat{}.read(key), codes);
+        const CodeRange range = codes.around(*KeyFormat{}.read(key), Tolerance::parse(delta));
         return range.empty() ? "none" : fmt::format("{}..{}", range.low, range.high);
     };
     EXPECT_EQ(around("5", "1e-300"), "5..5");

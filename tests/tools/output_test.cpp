@@ -31,10 +31,11 @@ TEST_F(Command, ControlBytesAreEscapedOnATerminalOnly) {
 
 TEST_F(Command, LongWorkShowsProgressOnATerminalOnly) {
     const std::string shown = on_terminal(
-        "{ echo 1; sleep 1.5; } | tee >(pleat import t - --key 1 2>log) |"
-        " pleat import s - --key 1");
+        "slow() { echo 1; sleep 1.5; }; slow | pleat import t - --key 1 2>log &"
+        " slow | pleat import s - --key 1; wait $!");
     EXPECT_NE(shown.find("reading: "), std::string::npos) << shown;
     EXPECT_NE(shown.find("\r\x1b[K"), std::string::npos) << shown;
+    EXPECT_NE(read("log").find("imported 1 row"), std::string::npos);
     EXPECT_EQ(read("log").find("reading: "), std::string::npos);
 }
 
@@ -47,8 +48,17 @@ TEST_F(Command, StatGivesItsTotalsAsJson) {
               totals.at("file_bytes"));
     EXPECT_EQ(totals.at("zones"), parse_csv(ok("pleat dump s --zones")).size() - 1);
     EXPECT_GT(totals.at("fill"), 0.5);
-    EXPECT_GE(totals.at("format_version"), 1);
+    EXPECT_EQ(totals.at("format_version"), 2);
     EXPECT_EQ(totals.at("tables").at(0).at("name"), "a\"b\\");
+}
+
+TEST_F(Command, StatGivesTheSharesOfRecordsByHowTheirPageIsFound) {
+    ok("seq 90000 | pleat import s - --key 1 --group even && pleat put s 1 v --table tiny");
+    const auto tables = nlohmann::json::parse(ok("pleat stat s --json")).at("tables");
+    EXPECT_GT(tables[0].at("computed_share"), 0.9);
+    EXPECT_EQ(tables[0].at("folded_share"), 0);
+    EXPECT_EQ(tables[1].at("one_page_share"), 1);
+    EXPECT_EQ(ok("pleat stat s --table tiny | tail -1"), "  one_page_share  1.0000\n");
 }
 
 const std::string list_commands =
@@ -81,7 +91,8 @@ TEST_F(Command, BashCompletesCommandsOptionsAndNames) {
             R"( _pleat pleat "${COMP_WORDS[-1]}" "${COMP_WORDS[-2]}"; echo "${COMPREPLY[@]}")");
     };
     EXPECT_EQ(complete("pleat ne"), "near nearest\n");
-    EXPECT_EQ(complete("pleat join s --d"), "--delta --direction --distance --day-first --decimal\n");
+    EXPECT_EQ(complete("pleat join s --d"),
+              "--delta --direction --distance --day-first --decimal\n");
     EXPECT_EQ(complete("pleat join s --direction ''"), "backward forward nearest\n");
     EXPECT_EQ(complete("pleat get s --table ''"), "ticks\n");
     EXPECT_EQ(complete("pleat get s --table ticks --group A"), "AAPL\n");

@@ -93,5 +93,37 @@ TEST_F(Command, ReadsAllOfCsvSpectrum) {
     EXPECT_EQ(cases, 11);
 }
 
+TEST_F(Command, JoinsGenomeIntervalsAsBedtoolsDoes) {
+    PLEAT_NEEDS_DATA();
+    ok("pleat import s --key 2 --end 3 --half-open --by 1 " + data_file("gerp.chr1.bed"));
+    const auto join = [&](const std::string& options) {
+        return parse_csv(ok("pleat join s " + data_file("aluY.chr1.bed") +
+                            " --on 2 --end 3 --half-open --by 1 " + options));
+    };
+    EXPECT_EQ(join("--delta 0 --inner").size(), 26);
+    EXPECT_EQ(join("--delta 0 --unmatched").size(), 11'602);
+    EXPECT_EQ(join("--delta 1000 --inner").size(), 7270);
+    const Rows nearest = join("--direction nearest --distance");
+    std::int64_t sum = 0;
+    for (const auto& row : nearest) sum += std::abs(std::stol(row.back()));
+    EXPECT_EQ(nearest.size(), 11'628);
+    EXPECT_EQ(sum, 49'357'346);
+}
+
+TEST_F(Command, FindsTheCitiesNearEarthquakes) {
+    PLEAT_NEEDS_DATA();
+    const std::string join = "pleat join " + data_file("cities.tsv") + " " +
+                             data_file("earthquakes-23k.csv") +
+                             " --x longitude --y latitude --sphere ";
+    const Outcome near = run(join + "--delta 50km --inner");
+    EXPECT_EQ(parse_csv(near.out).size(), 1 + 14'733);
+    EXPECT_TRUE(near.err.ends_with("23412 rows read, 3322 matched, 20090 unmatched\n")) << near.err;
+    double farthest = 0;
+    for (const auto& row : parse_csv(ok(join + "--direction nearest --distance | tail -n +2"))) {
+        farthest = std::max(farthest, std::stod(row.back()));
+    }
+    EXPECT_NEAR(farthest, 3893.5, 0.05);
+}
+
 }  // namespace
 }  // namespace pleat::test

@@ -9,7 +9,7 @@ find_library(CCTZ_LIBRARY cctz REQUIRED)
 
 # Everything that parses text, apart so that tests and fuzzers can link it.
 file(GLOB text_sources CONFIGURE_DEPENDS text/*.cpp)
-set(reader_sources dump/reader.cpp dump/mdb_reader.cpp store/distance.cpp store/key_codes.cpp)
+set(reader_sources dump/reader.cpp dump/mdb_reader.cpp store/key_codes.cpp)
 list(TRANSFORM reader_sources PREPEND ${CMAKE_CURRENT_SOURCE_DIR}/)
 add_library(pleat_text STATIC ${text_sources} ${reader_sources})
 target_include_directories(pleat_text PUBLIC ${CMAKE_CURRENT_SOURCE_DIR}
@@ -19,7 +19,7 @@ target_link_libraries(pleat_text PUBLIC pleat::pleat fmt::fmt ZLIB::ZLIB Threads
                       PRIVATE ${CCTZ_LIBRARY} Iconv::Iconv LibArchive::LibArchive simdjson::simdjson)
 
 file(GLOB command_sources CONFIGURE_DEPENDS *.cpp commands/*.cpp dump/*.cpp import/*.cpp
-     output/*.cpp store/*.cpp)
+     join/*.cpp output/*.cpp store/*.cpp)
 list(REMOVE_ITEM command_sources ${reader_sources})
 add_executable(pleat_cli ${command_sources})
 target_link_libraries(pleat_cli PRIVATE pleat_text Boost::headers CLI11::CLI11 Threads::Threads)

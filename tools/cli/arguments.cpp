@@ -6,6 +6,7 @@
 #include <CLI/Formatter.hpp>
 #include <charconv>
 
+#include <pleat/probes.hpp>
 #include <pleat/store.hpp>
 
 #include "syntax.hpp"
@@ -123,10 +124,8 @@ void check_shape_options(const Arguments& args) {
     if (args.x_column && args.end_column) {
         fail<UsageError>("--end is for intervals, and does not go with --x and --y");
     }
-    if (args.sphere && !args.x_column && !args.key) fail<UsageError>("--sphere needs --x and --y");
-    if (args.half_open && !args.end_column && !args.high) {
-        fail<UsageError>("--half-open needs {}", args.key ? "--to" : "--end");
-    }
+    if (args.sphere && !args.x_column) fail<UsageError>("--sphere needs --x and --y");
+    if (args.half_open && !args.end_column) fail<UsageError>("--half-open needs --end");
 }
 
 std::optional<Arguments> parse_command(const CommandSyntax& command, std::vector<std::string> words,
@@ -162,10 +161,9 @@ std::optional<Arguments> parse_command(const CommandSyntax& command, std::vector
         fail<UsageError>("{}; see `pleat {} --help`", reason, command.name);
     }
     check_shape_options(arguments);
-    for (const std::string& part : arguments.group_parts) {
-        arguments.group = arguments.group ? *arguments.group + '\x1f' + part : part;
+    if (const Arguments::List& parts = arguments.group_parts; !parts.empty()) {
+        arguments.group = group_name(std::vector<std::string_view>(parts.begin(), parts.end()));
     }
-    if (!arguments.group_columns.empty()) arguments.group_column = arguments.group_columns[0];
     return arguments;
 }
 

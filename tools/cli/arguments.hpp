@@ -29,7 +29,6 @@ struct Arguments {
     List group_columns, group_parts, also;
     /// The one name that all of group_parts make.
     Text group;
-    Text group_column;
 
     bool cost = false;
     bool append = false, replace = false, dry_run = false;

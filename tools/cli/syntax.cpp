@@ -18,8 +18,7 @@ constexpr auto all_options = std::to_array<OptionSyntax>({
     {"STORE:join", &A::store, "", "The store's file, or a text file to take as the table"},
     {"FILE", &A::file, "", "The file to read, plain or compressed; - for standard input"},
     {"COPY", &A::file, "", "The new file"},
-    {"KEY", &A::key, "", "A number, a time or a text, to suit the table"},
-    {"KEY:point", &A::key, "", "A number or a time, to suit the table; X,Y for points"},
+    {"KEY", &A::key, "", "A number, a time or a text, to suit the table; or START,END or X,Y"},
     {"LOW", &A::key, "", "The smallest key"},
     {"HIGH", &A::high, "", "The largest key"},
     {"VALUE", &A::value, "", "The record's value"},
@@ -43,6 +42,7 @@ constexpr auto all_options = std::to_array<OptionSyntax>({
     {"--sphere", &A::sphere, "", "Points are in degrees, on a sphere"},
     {"--by", &A::group_columns, "COL", "A column that names each row's group; may repeat"},
     {"--type", &A::type, "u64|i64|f64|time|bytes", "The key type of a new table"},
+    {"--type:table", &A::type, "u64|i64|f64|time|bytes", "The key type of a text table"},
     {"--type:integerkey", &A::type, "u64|i64|f64|time", "What LMDB's integer keys hold"},
     {"--unit", &A::unit, "s|ms|us|ns|excel|excel1904",
      "Numbers are epoch times in this unit, or a spreadsheet's serial days"},
@@ -91,7 +91,6 @@ constexpr auto all_options = std::to_array<OptionSyntax>({
     {"--reverse", &A::reverse, "", "Print the largest key first"},
     {"--raw", &A::raw, "", "Write just the first value, byte for byte"},
     {"--to", &A::high, "KEY", "The largest key of a range"},
-    {"--to:interval", &A::high, "KEY", "Ask about the interval from KEY to this key"},
     {"--format", &A::format, "csv|tsv|jsonl|spreadsheet", "How to print rows (default: csv)"},
     {"--format:dump", &A::format, "pleat|mdb|mdb-print|csv|tsv|jsonl|spreadsheet",
      "A dump for load (the default), one for mdb_load, or a table's rows"},
@@ -121,13 +120,14 @@ constexpr auto all_commands = std::to_array<CommandSyntax>({
      "pleat import cities.pleat cities.tsv --x longitude --y latitude --sphere\n"
      "pleat import poses.pleat - --key timestamp --unit s --append < poses.txt"},
     {"near", run_near, "Print every record within a distance of a key",
-     "!STORE !KEY:point --delta --before --after --min-delta --to:interval --half-open --count"
+     "!STORE !KEY --delta --before --after --min-delta --count"
      " --reverse --distance --select --table --group --format" PLEAT_KEY_OPTIONS " --cost",
      "pleat near quakes.pleat 1989-10-18T00:04:15Z --delta 10m\n"
-     "pleat near masses.pleat 180.063388 --delta 5ppm --count --cost"},
+     "pleat near masses.pleat 180.063388 --delta 5ppm --count --cost\n"
+     "pleat near cities.pleat 13.4,52.5 --delta 50km --distance"},
     {"nearest", run_nearest, "Print the records nearest to a key",
-     "!STORE !KEY:point --direction --within --min-delta --no-exact -k --ties --to:interval"
-     " --half-open --distance --select --table --group --format" PLEAT_KEY_OPTIONS " --cost",
+     "!STORE !KEY --direction --within --min-delta --no-exact -k --ties"
+     " --distance --select --table --group --format" PLEAT_KEY_OPTIONS " --cost",
      "pleat nearest quotes.pleat '2016-05-25 13:30' --group MSFT --direction backward\n"
      "pleat nearest masses.pleat 180.06 -k 5 --within 0.1%"},
     {"range", run_range, "Print the records between two keys, both included",
@@ -135,12 +135,16 @@ constexpr auto all_commands = std::to_array<CommandSyntax>({
      "pleat range quakes.pleat 1989-10-01 1989-11-01\n"
      "pleat range depths.pleat -inf -2.5 --count"},
     {"join", run_join, "Print each row of a file beside its matches in a table",
-     "!STORE:join !FILE !--on|--x --y --sphere --end --half-open --key:table --by|--group"
+     "!STORE:join !FILE !--on|--x --y --sphere --end --half-open --key:table --type:table"
+     " --by|--group"
      " --delta|--direction --before --after --within --min-delta --also --offset --no-exact -k"
      " --ties --one-to-one --inner|--unmatched --aggregate --distance --select --suffix --table"
      " --format" PLEAT_KEY_OPTIONS PLEAT_FILE_OPTIONS " --cost",
      "pleat join quotes.pleat trades.csv --on time --by ticker --direction backward\n"
-     "pleat join masses.pleat peaks.tsv --on mz --delta 5ppm --inner"},
+     "pleat join masses.pleat peaks.tsv --on mz --delta 5ppm --also rt=10 --inner\n"
+     "pleat join quotes.pleat trades.csv --on time --before 5m --aggregate count,mean:bid\n"
+     "pleat join genes.bed peaks.bed --on 2 --end 3 --half-open --by 1 --delta 0\n"
+     "pleat join cities.pleat quakes.csv --x lon --y lat --direction nearest --distance"},
     {"get", run_get, "Print the records of one key",
      "!STORE !KEY --raw|--format --table --group" PLEAT_KEY_OPTIONS " --cost",
      "pleat get notes.pleat 42\n"

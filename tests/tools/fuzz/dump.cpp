@@ -2,16 +2,17 @@
 #include <cstdlib>
 
 #include "dump/reader.hpp"
-#include "text/schema.hpp"
 #include "text/escape.hpp"
 #include "text/failure.hpp"
+#include "text/schema.hpp"
 
 namespace pleat::cli {
 namespace {
 
 class CheckingSink : public DumpSink {
 public:
-    void table(std::string_view /*name*/, KeyType type) override { type_ = type; }
+    void table(std::string_view /*name*/, const TableForm& form) override { type_ = form.type; }
+    void attribute(std::string_view /*name*/, std::string_view /*bytes*/) override {}
     void metadata(std::string_view bytes) override {
         const auto schema = Schema::decode(bytes);
         if (schema && Schema::decode(schema->encode())->header != schema->header) std::abort();
@@ -33,7 +34,8 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
     using namespace pleat::cli;
     for (const char* start :
          {"", "pleat-dump 1\ntable f64 t\n", "VERSION=3\nformat=print\nHEADER=END\n",
-          "VERSION=3\nintegerkey=1\n", "pleat-dump 1\ntable time t\nmetadata pleat-rows 1\\n"}) {
+          "VERSION=3\nintegerkey=1\n", "pleat-dump 2\ntable i64-intervals t\n",
+          "pleat-dump 1\ntable time t\nmetadata pleat-rows 1\\n"}) {
         const std::string text = start + std::string(data, data + size);
         StringSource source(text);
         CheckingSink sink;

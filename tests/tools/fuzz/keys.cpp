@@ -2,10 +2,12 @@
 // reads back from the text that is written for it.
 #include <cstdlib>
 
-#include "store/distance.hpp"
-#include "text/failure.hpp"
+#include <pleat/text/key_format.hpp>
+
+#include "store/key_codes.hpp"
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
+    using namespace pleat;
     using namespace pleat::cli;
     using enum pleat::KeyType;
     std::string_view text(reinterpret_cast<const char*>(data), size);
@@ -24,13 +26,9 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
         if (code && codes.code_of(*KeyFormat{type}.read(key_text(type, *code))) != code)
             std::abort();
         try {
-            const NearestQuery query{.within = Distance(distance, format, "")};
-            const Sides sides = query.sides(*key, codes);
-            if (code && (!sides.below.holds(*code) || sides.above.holds(*code))) std::abort();
-            if (!sides.below.empty() && !sides.above.empty()) {
-                codes.is_closer(sides.below.low, *key, sides.above.high);
-            }
-        } catch (const UsageError&) {
+            const auto tolerance = pleat::Tolerance::parse(distance, {.times = type == time});
+            if (code && !codes.around(*key, tolerance).holds(*code)) std::abort();
+        } catch (const pleat::Error&) {
             continue;
         }
     }

@@ -1,9 +1,8 @@
-// A new store is built under another name, so that no failure leaves half of one behind. A file that
-// exists, even an empty one, is never replaced: other writers may have it open, and it has a mode,
-// an owner and links to keep.
+// A new store is built under another name, so that no failure leaves half of one behind. A file
+// that exists, even an empty one, is never replaced: other writers may have it open, and it has a
+// mode, an owner and links to keep.
 #include "commands/access.hpp"
 
-#include "store/distance.hpp"
 #include "store/pending_file.hpp"
 #include "text/escape.hpp"
 #include "text/failure.hpp"
@@ -24,6 +23,7 @@ void report_cost(const Cost& cost) {
 
 Options options_for(const Arguments& args, bool read_only, bool create) {
     Options options{.read_only = read_only, .create = create};
+    if (args.sync == "later") options.sync = Sync::later;
     if (args.sync == "none") options.sync = Sync::none;
     if (args.timeout) {
         const auto wait = parse_duration(*args.timeout == "0" ? "0s" : *args.timeout);

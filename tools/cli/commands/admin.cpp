@@ -4,6 +4,7 @@
 #include "commands/access.hpp"
 #include "commands/commands.hpp"
 #include "output/row_writer.hpp"
+#include "store/key_line.hpp"
 #include "text/escape.hpp"
 #include "text/failure.hpp"
 
@@ -44,15 +45,16 @@ Figures figures_of(const TableStats& table) {
             {"one_page_share", share(table.one_page_records)}};
 }
 
-void print_stats(const Stats& store, Output& out) {
+void print_stats(const Snapshot& snapshot, const Stats& store, Output& out) {
     for (const auto& [name, value] : figures_of(store)) out.line("{:18}{}", name, value);
     for (const TableStats& table : store.tables) {
-        out.line("\ntable {}, {} keys", escaped(table.name), to_string(table.key_type));
+        out.line("\ntable {}, {}", escaped(table.name),
+                 KeyLine(snapshot, table.name).form().description());
         for (const auto& [name, value] : figures_of(table)) out.line("  {:16}{}", name, value);
     }
 }
 
-void print_stats_as_json(const Stats& store, Output& out) {
+void print_stats_as_json(const Snapshot& snapshot, const Stats& store, Output& out) {
     std::string& json = out.text();
     json += '{';
     for (const auto& [name, value] : figures_of(store))
@@ -62,6 +64,11 @@ void print_stats_as_json(const Stats& store, Output& out) {
         json += &table == store.tables.data() ? "{\"name\":" : ",{\"name\":";
         append_json_string(json, table.name);
         json += fmt::format(R"(,"key_type":"{}")", to_string(table.key_type));
+        const TableForm form = KeyLine(snapshot, table.name).form();
+        json += fmt::format(R"(,"kind":"{}")", to_string(form.kind));
+        if (form.kind == TableKind::intervals)
+            json += fmt::format(R"(,"half_open":{})", form.half_open);
+        if (form.kind == TableKind::points) json += fmt::format(R"(,"sphere":{})", form.sphere);
         for (const auto& [name, value] : figures_of(table))
             json += fmt::format(",\"{}\":{}", name, value);
         json += '}';
@@ -76,7 +83,7 @@ void run_tables(const Arguments& args, Output& out) {
         RowWriter rows(out, args.format.value_or(""));
         rows.header({"table", "type", "records", "groups"}, true);
         for (const TableStats& table : stats(snapshot).tables) {
-            rows.row({table.name, std::string(to_string(table.key_type)),
+            rows.row({table.name, KeyLine(snapshot, table.name).form().name(),
                       std::to_string(table.records), std::to_string(table.groups)});
         }
     });
@@ -101,7 +108,7 @@ void run_stat(const Arguments& args, Output& out) {
             std::erase_if(totals.tables,
                           [&](const auto& table) { return table.name != args.table; });
         }
-        (args.json ? print_stats_as_json : print_stats)(totals, out);
+        (args.json ? print_stats_as_json : print_stats)(snapshot, totals, out);
     });
 }
 

@@ -1,11 +1,8 @@
 // dump: a store's records as text, or a view of its zones, one page or its map.
-#include <fcntl.h>
-
 #include "commands/access.hpp"
 #include "commands/commands.hpp"
-#include "commands/settings.hpp"
-#include "dump/map.hpp"
-#include "dump/writer.hpp"
+#include "dump/views.hpp"
+#include "output/record_cells.hpp"
 #include "output/row_writer.hpp"
 #include "store/pending_file.hpp"
 #include "text/escape.hpp"
@@ -44,7 +41,7 @@ void print_records(const Arguments& args, const Snapshot& snapshot, Output& out)
     Progress progress("dumping", true);
     if (names_row_format(args)) {
         const DumpedTable chosen = chosen_lines(args, snapshot, sole_table(args, snapshot));
-        const RecordCells cells(chosen.table);
+        RecordCells cells(chosen.table);
         RowWriter rows(out, *args.format);
         rows.header(cells.names(), cells.has_header());
         for (const std::string& group : chosen.lines) {
@@ -66,25 +63,6 @@ void print_records(const Arguments& args, const Snapshot& snapshot, Output& out)
     write_mdb_dump(tables, args.format == "mdb-print", out);
 }
 
-void print_zones(const Arguments& args, const Snapshot& snapshot, Output& out) {
-    using std::to_string;
-    const auto [name, table, lines] = chosen_lines(args, snapshot, sole_table(args, snapshot));
-    RowWriter rows(out, args.format.value_or(""));
-    rows.header({"group", "zone", "first_key", "last_key", "records", "sheets", "cells_per_page",
-                 "home_pages", "cascade_pages", "cascade_records", "fill"},
-                true);
-    for (const std::string& group : lines) {
-        std::uint64_t index = 0;
-        for (const ZoneInfo& zone : zones(snapshot, name, group)) {
-            rows.row({group, to_string(index++), key_text(table.type(), zone.first_code),
-                      key_text(table.type(), zone.last_code), to_string(zone.records),
-                      to_string(zone.sheets), to_string(zone.cells_per_page),
-                      to_string(zone.pages[0]), to_string(zone.pages[1] + zone.pages[2]),
-                      to_string(zone.cascade_records), fmt::format("{:.3f}", zone.fill)});
-        }
-    }
-}
-
 void print_page(const Snapshot& snapshot, std::uint64_t number, Output& out) {
     const PageInfo page = describe_page(snapshot, number);
     out.line("page {}: {}", number, page.kind);
@@ -97,49 +75,6 @@ void print_page(const Snapshot& snapshot, std::uint64_t number, Output& out) {
         out.flush();
         fail("page {} is damaged", number);
     }
-}
-
-void save_map(const Arguments& args, const Snapshot& snapshot, Output& out) {
-    MapRequest request{sole_table(args, snapshot), args.group_name()};
-    const KeyLine table(snapshot, request.table);
-    if (!args.group &&
-        table.size() == 0) {  // The largest group is the likeliest to be of interest.
-        const std::vector<std::string> lines = table.lines();
-        request.group =
-            std::ranges::max(lines, {}, [&](auto& name) { return table.group(name).size(); });
-    }
-    const TypedKeys keys(args, table.type(), Schema::decode(table.metadata()));
-    if (args.from || args.high)
-        request.shown = keys.range(args.from.value_or("-inf"), args.high.value_or("inf"));
-    if (args.key) {
-        const KeyLine line = table.group(request.group);
-        const CostMeter meter(snapshot);
-        std::uint64_t found = 0;
-        if (table.type() == KeyType::bytes && !args.delta) {
-            found = line.get_all({0, *args.key}).size();
-        } else {
-            const Decimal key = keys.position(*args.key);
-            request.lit_keys = Distance(args.delta.value_or("0"), keys.format(), "--delta")
-                                   .around(key, keys.codes());
-            line.scan(request.lit_keys, [&](const AnyRecord&) { ++found; });
-        }
-        request.lit_pages = meter.pages();
-        request.query =
-            fmt::format("{} \u00B1 {}: {}", shortened(*args.key, 40),
-                        shortened(args.delta.value_or("0"), 20), counted(found, "record"));
-    }
-    const std::string svg = draw_map(snapshot, request);
-    if (args.map == "-") {
-        out.text() += svg;
-        return;
-    }
-    std::error_code ignored;
-    if (std::filesystem::equivalent(*args.map, *args.store, ignored)) {
-        fail<UsageError>("--map would overwrite the store");
-    }
-    const Descriptor file(
-        ::open(args.map->c_str(), O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, 0666));
-    if (!file || !write_all(file.get(), svg)) fail_system("write", *args.map);
 }
 
 /// The copy goes to the temporary folder, since the store's own disk is under suspicion.
@@ -165,9 +100,12 @@ void run_dump(const Arguments& args, Output& out) {
     if (args.salvage) return print_salvage(args, out);
     const std::uint64_t page = parse_count(args.page.value_or("0"), "--page");
     read_store(args, out, [&](const Snapshot& snapshot) {
-        if (args.zones) return print_zones(args, snapshot, out);
+        if (args.zones) {
+            return print_zones(args, snapshot,
+                               chosen_lines(args, snapshot, sole_table(args, snapshot)), out);
+        }
         if (args.page) return print_page(snapshot, page, out);
-        if (args.map) return save_map(args, snapshot, out);
+        if (args.map) return save_map(args, snapshot, sole_table(args, snapshot), out);
         print_records(args, snapshot, out);
     });
 }

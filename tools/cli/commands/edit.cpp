@@ -1,8 +1,8 @@
 // put, delete and drop: small changes, each a transaction of its own.
 #include "commands/access.hpp"
 #include "commands/commands.hpp"
-#include "commands/settings.hpp"
-#include "store/key_line.hpp"
+#include "commands/question.hpp"
+#include "store/key_line_writer.hpp"
 #include "text/escape.hpp"
 #include "text/failure.hpp"
 
@@ -23,18 +23,39 @@ std::string value_to_put(const Arguments& args) {
     return value;
 }
 
-KeyType type_to_put(const Arguments& args, const Transaction& txn) {
+KeyLineWriter table_to_put(const Arguments& args, Transaction& txn) {
+    const std::string name = args.table_name();
     const KeyFormat given = key_format_of(args);
-    if (args.type) return *given.type;
-    if (const auto type = txn.key_type(args.table_name())) return *type;
+    if (const auto type = txn.key_type(name); type && (!args.type || type == given.type)) {
+        return {txn, name};
+    }
+    if (args.type) return {txn, name, {*given.type}};
     KeySurvey survey(given);
     survey.add(*args.key);
-    return *survey.conclude(std::nullopt).type;
+    return {txn, name, {*survey.conclude(std::nullopt).type}};
 }
 
-TypedKeys keys_for(const Arguments& args, const KeyLineWriter& table) {
-    const KeyLine reader = table.reader();
-    return {args, reader.type(), Schema::decode(reader.metadata())};
+TypedKeys keys_for(const Arguments& args, const KeyLine& table) {
+    return {args, table.type(), Schema::decode(table.metadata())};
+}
+
+/// Nothing if the table could not hold such a key, interval or point.
+std::optional<AnyKey> exact_key(const Arguments& args, const KeyLine& table) {
+    const TypedKeys keys = keys_for(args, table);
+    if (table.form().kind == TableKind::keys) return keys.exact(*args.key);
+    const TypedPlace place = typed_place(*args.key, table.form(), keys);
+    if (!place.second) fail("the table holds intervals; give one as START,END");
+    const auto first = keys.codes().code_of(place.first);
+    const auto second = keys.codes().code_of(*place.second);
+    return first && second ? std::optional(AnyKey{*first, {}, *second}) : std::nullopt;
+}
+
+[[noreturn]] void refuse_key_to_put(const Arguments& args, const KeyLine& table) {
+    const TypedKeys keys = keys_for(args, table);
+    const TypedPlace place = typed_place(*args.key, table.form(), keys);
+    const Decimal culprit =
+        keys.codes().code_of(place.first) ? place.second.value_or(place.first) : place.first;
+    fail("the key {} {}", in_quotes(*args.key), why_not_a_key(table.type(), culprit));
 }
 
 }  // namespace
@@ -44,15 +65,11 @@ void run_put(const Arguments& args, Output& out) {
     std::optional<KeyType> created;
     Progress progress("opening");
     change_store(args, out, IfMissing::create, progress, [&](Transaction& txn) {
-        const KeyType type = type_to_put(args, txn);
-        created = txn.key_type(args.table_name()) ? std::nullopt : std::optional(type);
-        const KeyLineWriter table(txn, args.table_name(), type);
-        const TypedKeys keys = keys_for(args, table);
-        const auto key = keys.exact(*args.key);
-        if (!key) {
-            fail("the key {} {}", in_quotes(*args.key),
-                 keys.codes().why_not(keys.position(*args.key)));
-        }
+        const bool exists = txn.key_type(args.table_name()).has_value();
+        const KeyLineWriter table = table_to_put(args, txn);
+        created = exists ? std::nullopt : std::optional(table.reader().type());
+        const auto key = exact_key(args, table.reader());
+        if (!key) refuse_key_to_put(args, table.reader());
         KeyLineWriter line = table.group(args.group_name());
         if (args.append) {
             line.insert(*key, value);
@@ -70,13 +87,17 @@ void run_delete(const Arguments& args, Output& out) {
     std::uint64_t erased = 0;
     Progress progress("opening");
     change_store(args, out, IfMissing::fail, progress, [&](Transaction& txn) {
-        const KeyLineWriter table(txn, args.table_name(),
-                                  existing_key_type(txn, args.table_name()));
-        const TypedKeys keys = keys_for(args, table);
+        const KeyLineWriter table(txn, args.table_name());
+        const KeyLine reader = table.reader();
+        warn_of_group(args, reader);
         KeyLineWriter line = table.group(args.group_name());
         if (args.high) {
-            erased = line.erase(keys.range(*args.key, *args.high));
-        } else if (const auto key = keys.exact(*args.key)) {
+            if (reader.form().kind != TableKind::keys) {
+                fail("--to needs a table of keys, and table {} holds {}",
+                     in_quotes(args.table_name()), reader.form().description());
+            }
+            erased = line.erase(keys_for(args, reader).range(*args.key, *args.high));
+        } else if (const auto key = exact_key(args, reader)) {
             erased = args.value ? std::uint64_t{line.erase(*key, *args.value)} : line.erase(*key);
         }
     });
@@ -88,10 +109,10 @@ void run_drop(const Arguments& args, Output& out) {
     const std::string table = args.table_name();
     Progress progress("opening");
     change_store(args, out, IfMissing::fail, progress, [&](Transaction& txn) {
-        const KeyType type = existing_key_type(txn, table);
+        existing_key_type(txn, table);
         if (!args.group) {
             txn.drop_table(table);
-        } else if (KeyLineWriter(txn, table, type).group(*args.group).erase(CodeRange{}) == 0) {
+        } else if (KeyLineWriter(txn, table).group(*args.group).erase(CodeRange{}) == 0) {
             fail("table {} has no group {}", in_quotes(table), in_quotes(*args.group));
         }
     });

@@ -1,150 +1,154 @@
 // join: streams a file past a table, a batch of rows at a time.
+#include <pleat/text/escape.hpp>
+
 #include "commands/access.hpp"
 #include "commands/commands.hpp"
-#include "commands/huge_pages.hpp"
-#include "commands/matcher.hpp"
-#include "commands/settings.hpp"
-#include "output/row_writer.hpp"
-#include "text/escape.hpp"
+#include "join/join_printer.hpp"
+#include "join/suitability.hpp"
+#include "join/text_table.hpp"
 #include "text/failure.hpp"
+#include "text/time_zones.hpp"
 
 namespace pleat::cli {
 namespace {
 
-/// Holds a batch of the file's rows until their matches are known, and then prints both.
-class JoinWriter {
-public:
-    JoinWriter(const Arguments& args, const InputTable& input, const RecordCells& cells,
-               Matcher& matcher, Output& out)
-        : input_(input),
-          cells_(cells),
-          matcher_(matcher),
-          rows_(out, args.format.value_or("")),
-          inner_(args.inner),
-          group_(args.group_name()) {
-        const bool named = !input.header().empty();
-        std::vector<std::string> names = named ? input.header() : numbered_names(0, input.width());
-        const bool numbered = cells.schema() && !cells.has_header();
-        for (auto& name : numbered ? numbered_names(names.size(), cells.width()) : cells.names()) {
-            names.push_back(std::move(name));
-        }
-        rows_.header(names, named || cells.has_header());
-        reserve_huge(held_, most_held_bytes + most_held_bytes / 8);
-        reserve_huge(ends_, Matcher::most_batch_keys);
+/// The first batch is small, so that output starts at once. Later ones are large, since the more
+/// probes are sorted together, the more of them share a page.
+constexpr std::size_t first_batch_rows = std::size_t{1} << 14;
+constexpr std::size_t batch_rows = std::size_t{1} << 19;
+constexpr std::size_t batch_text_bytes = std::size_t{24} << 20;
+
+InputOptions join_input_options(const Arguments& args, const KeyLine& table,
+                                const std::optional<Schema>& schema) {
+    InputOptions options = input_options_of(args);
+    options.keep_empty_keys = !args.skip_bad_rows;
+    options.value_columns = also_columns(args);
+    if (schema && schema->untyped && table.size() == 0 && table.groups().empty()) return options;
+    options.key.type = table.type();
+    if (!schema) return options;
+    if (!options.key.unit && !options.key.serial_days) {
+        options.key.unit = schema->unit;
+        options.key.serial_days = schema->serial_days;
     }
-
-    void add_row() {
-        const std::size_t count = input_.append_row(held_);
-        held_.append(input_.width() - count + 1, ',');
-        const std::size_t surplus = held_.size();
-        input_.append_surplus(held_);
-        ends_.push_back(
-            {static_cast<std::uint32_t>(surplus), static_cast<std::uint32_t>(held_.size())});
-        matcher_.add(input_.group_column() ? input_.group_cell() : group_, input_.key(),
-                     input_.key_cell());
-        if (matcher_.is_full() || held_.size() > most_held_bytes) print_batch();
-    }
-
-    void print_batch() {
-        matcher_.find();
-        std::string_view row;
-        std::string_view surplus;
-        const auto print = [&](const AnyRecord* match) {
-            std::string& text = rows_.begin_row();
-            text += row;
-            if (match != nullptr) {
-                cells_.append(text, *match);
-            } else {
-                text.append(cells_.width() - 1, ',');
-            }
-            // Cells beyond the header go last, where they cannot push the match out of its columns.
-            if (!surplus.empty()) text += surplus;
-            rows_.end_row();
-        };
-        const KeyLine::Visit print_match = [&](const AnyRecord& match) { print(&match); };
-        std::size_t start = 0;
-        for (std::size_t i = 0; i < ends_.size(); start = ends_[i++].surplus) {
-            row = {&held_[start], &held_[ends_[i].cells]};
-            surplus = {&held_[ends_[i].cells], &held_[ends_[i].surplus]};
-            if (!matcher_.visit_matches(i, print_match) && !inner_) print(nullptr);
-        }
-        held_.clear();
-        ends_.clear();
-        matcher_.clear();
-    }
-
-private:
-    static constexpr std::size_t most_held_bytes = std::size_t{24} << 20;
-
-    /// Where the two parts of a held row end.
-    struct Ends {
-        std::uint32_t cells;
-        std::uint32_t surplus;
-    };
-
-    const InputTable& input_;
-    const RecordCells& cells_;
-    Matcher& matcher_;
-    RowWriter rows_;
-    bool inner_;
-    std::string group_;
-    std::string held_;
-    std::vector<Ends> ends_;
-};
-
-/// A join that could match nothing at all is more likely a slip than a question.
-void check_grouping(const Arguments& args, const KeyLine& table) {
-    if (args.group || args.group_column.has_value() == (table.size() == 0)) return;
-    const bool grouped = !table.groups().empty();
-    if (args.group_column && !grouped) {
-        fail("table {} has no groups; import it with --by, or join without",
-             in_quotes(args.table_name()));
-    }
-    if (!args.group_column && grouped) {
-        fail("the records of table {} are in groups; pass --by or --group",
-             in_quotes(args.table_name()));
-    }
+    if (!schema->zone.empty()) options.usual_zone = time_zone_named(schema->zone);
+    return options;
 }
 
-Matcher matcher_for(const Arguments& args, const KeyLine& table, const KeyFormat& keys) {
-    std::optional<Distance> delta;
-    if (args.delta) delta.emplace(*args.delta, keys, "--delta");
-    if (table.type() == KeyType::bytes && !(delta && delta->is_zero())) {
+Question join_question(const Arguments& args, const KeyLine& table, const KeyFormat& keys) {
+    Question question = question_of(args, table.form(), keys);
+    MatchOptions& options = question.options;
+    options.keep = args.unmatched ? Keep::unmatched : args.inner ? Keep::matched : Keep::all;
+    if (keys.type == KeyType::bytes && (args.direction || !options.within->is_zero())) {
         fail("table {} has keys of type bytes, which have no order; only --delta 0 can match them",
              in_quotes(args.table_name()));
     }
-    return {table, delta, nearest_query_of(args, keys)};
+    return question;
+}
+
+Zones zones_of(std::optional<bool> zoned) {
+    return !zoned ? Zones::unknown : *zoned ? Zones::with : Zones::without;
+}
+
+void report_join(const InputTable& input, const Matcher& matcher,
+                 const std::optional<Schema>& schema) {
+    for (const std::string& remark : input.remarks()) note(remark);
+    const MatchCounts counts = matcher.counts();
+    if (counts.without_key > 0) {
+        note(fmt::format("took {} with an empty key as unmatched",
+                         counted(counts.without_key, "row")));
+    }
+    const Zones stored = zones_of(schema ? schema->zoned : std::nullopt);
+    for (const std::string& warning : matcher.warnings(zones_of(input.zoned()), stored)) {
+        note("pleat: warning: " + warning);
+    }
+    note(fmt::format("{} read, {} matched, {} unmatched", counted(counts.probes, "row"),
+                     counts.matched, counts.unmatched));
+}
+
+/// The matcher would refuse such a probe too, but could not name its line.
+bool admit_shape(const TableForm& table, InputTable& input) {
+    if (input.end_column()) {
+        if (!(input.end() < input.key())) return true;
+        input.refuse_row("the interval ends before it starts");
+        return false;
+    }
+    try {
+        check_point(table.sphere ? Surface::sphere : Surface::plane,
+                    {input.key().to_double(), input.y().to_double()});
+        return true;
+    } catch (const Error& error) {
+        input.refuse_row(error.what());
+        return false;
+    }
+}
+
+void match_rows(const Arguments& args, const TableForm& table, InputTable& input, Matcher& matcher,
+                JoinPrinter& printer) {
+    RowBatch batch({.byte_keys = input.format().type == KeyType::bytes,
+                    .end = args.end_column.has_value(),
+                    .y = args.y_column.has_value(),
+                    .values = args.also.size()});
+    const auto match_batch = [&] {
+        const Probes probes = batch.probes();
+        matcher.match(
+            probes, [&](std::span<const Match> matches) { printer.print(batch, probes, matches); });
+        batch.clear();
+    };
+    const bool grouped = !args.group_columns.empty();
+    const bool shaped = args.end_column || args.y_column;
+    std::size_t most_rows = first_batch_rows;
+    for (input.start(); input.next();) {
+        if (shaped && input.has_key() && !admit_shape(table, input)) continue;
+        batch.add(input,
+                  grouped ? std::optional(matcher.group_id(input.group_cell())) : std::nullopt);
+        // Any later row may be closer to a record, so one-to-one must see them all together.
+        if (args.one_to_one) continue;
+        if (batch.size() < most_rows && batch.text_bytes() < batch_text_bytes) continue;
+        match_batch();
+        most_rows = batch_rows;
+    }
+    if (batch.size() > 0) match_batch();
+}
+
+void join_file(const Arguments& args, const Snapshot& snapshot, Output& out) {
+    const KeyLine table(snapshot, args.table_name());
+    RecordCells cells(table);
+    if (args.select) cells.select(*args.select);
+    check_table_suits(args, table, cells);
+    const AggregateCells aggregates(args, table, cells);
+
+    FileSource file(*args.file);
+    Progress progress("joining", true);
+    InputTable input(file, join_input_options(args, table, cells.schema()),
+                     [&](std::uint64_t rows) { progress.advance(rows, file.progress()); });
+    Question question = join_question(args, table, input.format());
+    question.options.also = also_of(args, input, table, cells);
+    question.options.aggregates = aggregates.aggregates();
+    Matcher matcher = matcher_of(args.group ? table.group(*args.group) : table, question.options);
+    note(input.describe());
+
+    MatchCells matches(cells, question, matcher);
+    JoinPrinter printer(args, matches, aggregates, out);
+    printer.print_header(input, cells.has_header());
+    match_rows(args, table.form(), input, matcher, printer);
+    out.flush();
+    report_join(input, matcher, cells.schema());
 }
 
 }  // namespace
 
 void run_join(const Arguments& args, Output& out) {
-    if (!args.delta && !args.direction) {
-        fail<UsageError>("join needs --delta for all matches, or --direction for one");
+    check_join_usage(args);
+    if (names_text_table(args)) {
+        return join_to_text_table(args, out, [&](const Arguments& asked, const Snapshot& snapshot) {
+            join_file(asked, snapshot, out);
+        });
     }
-    if (args.delta && (args.within || args.no_exact)) {
-        fail<UsageError>("--within and --no-exact go with --direction, not with --delta");
+    if (args.table_key_column || args.type) {
+        fail<UsageError>("{} is for a text file in the place of STORE, and {} is a store",
+                         args.type ? "--type" : "--key", *args.store);
     }
-    InputOptions options = input_options_of(args);
-    read_store(args, out, [&](const Snapshot& snapshot) {
-        const KeyLine table(snapshot, args.table_name());
-        const RecordCells cells(table);
-        check_grouping(args, table);
-        options.key.type = table.type();
-        if (!options.key.unit && cells.schema()) options.key.unit = cells.schema()->unit;
-        Matcher matcher = matcher_for(args, table, options.key);
-
-        FileSource file(*args.file);
-        Progress progress("joining", true);
-        InputTable input(file, options,
-                         [&](std::uint64_t rows) { progress.advance(rows, file.progress()); });
-        note(input.describe());
-        JoinWriter writer(args, input, cells, matcher, out);
-        for (input.start(); input.next();) writer.add_row();
-        writer.print_batch();
-        out.flush();
-        for (const std::string& remark : input.remarks()) note(remark);
-    });
+    read_store(args, out, [&](const Snapshot& snapshot) { join_file(args, snapshot, out); });
 }
 
 }  // namespace pleat::cli

@@ -4,7 +4,7 @@
 #include "commands/access.hpp"
 #include "commands/commands.hpp"
 #include "dump/reader.hpp"
-#include "store/key_line.hpp"
+#include "store/key_line_writer.hpp"
 #include "text/escape.hpp"
 #include "text/failure.hpp"
 #include "text/packing.hpp"
@@ -18,8 +18,8 @@ public:
     StoreSink(const Arguments& args, Transaction& txn, std::function<void(std::uint64_t)> tick)
         : args_(args), txn_(txn), tick_(std::move(tick)) {}
 
-    void table(std::string_view name, KeyType type) override {
-        if (table_ && name == name_ && type == table_->reader().type()) return;
+    void table(std::string_view name, const TableForm& form) override {
+        if (table_ && name == name_ && form == table_->reader().form()) return;
         finish();
         name_ = name;
         appending_ = false;
@@ -31,7 +31,7 @@ public:
             if (args_.replace) txn_.drop_table(name);
             appending_ = args_.append;
         }
-        table_.emplace(txn_, name, type);
+        table_.emplace(txn_, name, form);
     }
 
     void metadata(std::string_view bytes) override {
@@ -44,8 +44,19 @@ public:
         }
     }
 
+    void attribute(std::string_view name, std::string_view bytes) override {
+        if (!appending_) return table_->set_attribute(name, bytes);
+        // An attribute may say how the values are laid out, and two layouts must not be mixed.
+        for (const auto& [present_name, present] : table_->reader().attributes()) {
+            if (present_name == name && present != bytes) {
+                fail("attribute {} of table {} differs between the dump and the store",
+                     in_quotes(name), in_quotes(name_));
+            }
+        }
+    }
+
     void record(std::string_view group, AnyKey key, std::string_view value) override {
-        if (!loader_) loader_ = TableLoader::of(*table_);
+        if (!loader_) loader_ = table_->loader();
         loader_->add(group, key, value);
         if (++records_ % 4096 == 0) tick_(records_);
     }

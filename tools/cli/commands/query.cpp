@@ -1,64 +1,53 @@
-// near, nearest, range and get: one question to one key line.
+// near, nearest, range and get: one question to one group of a table.
 #include "commands/access.hpp"
 #include "commands/commands.hpp"
-#include "commands/settings.hpp"
+#include "output/match_cells.hpp"
 #include "output/row_writer.hpp"
-#include "text/escape.hpp"
 #include "text/failure.hpp"
 
 namespace pleat::cli {
 namespace {
 
-/// The key line that the arguments choose, with the means to read keys for it and print its rows.
+/// The group that the arguments choose, with the means to read keys for it and print its rows.
 class Query {
 public:
     Query(const Arguments& args, const Snapshot& snapshot, Output& out)
         : args_(args),
           out_(out),
           table_(snapshot, args.table_name()),
+          form_(table_.form()),
           line_(args.group ? table_.group(*args.group) : table_),
           cells_(table_),
           keys_(args, table_.type(), cells_.schema()),
           rows_(out, args.format.value_or("")) {
-        if (args.group || line_.size() > 0) return;
-        if (const std::size_t groups = table_.groups().size(); groups > 0) {
-            note(fmt::format("pleat: the records of table {} are in {}; choose one with --group",
-                             in_quotes(args.table_name()), counted(groups, "group")));
-        }
+        if (args.select) cells_.select(*args.select);
+        warn_of_group(args, table_);
     }
 
-    const TypedKeys& keys() const { return keys_; }
-
-    void print_range(CodeRange range) {
-        if (args_.count) return out_.line("{}", line_.count(range));
-        print_header();
-        line_.scan(
-            range, [&](const AnyRecord& record) { print(record); }, args_.reverse);
+    void print_matches() {
+        const TypedPlace place = typed_place(*args_.key, form_, keys_);
+        answer(place, question_of(args_, form_, keys_.format()));
     }
 
-    void print_nearest(Decimal key, const NearestQuery& query, std::uint64_t k) {
-        const Sides sides = query.sides(key, keys_.codes());
-        std::vector<AnyRecord> below;
-        std::vector<AnyRecord> above;
-        line_.scan(
-            sides.below, [&](const AnyRecord& found) { below.push_back(found); }, true, k);
-        // Nothing beats an exact match, so the other side's pages need not be read.
-        if (below.size() < k || (k > 0 && below.back().key.code != keys_.codes().code_of(key))) {
-            line_.scan(
-                sides.above, [&](const AnyRecord& found) { above.push_back(found); }, false, k);
+    void print_range() {
+        if (form_.kind == TableKind::points) return print_box();
+        if (form_.kind == TableKind::intervals) {
+            const TypedPlace place{keys_.position(*args_.key), keys_.position(*args_.high)};
+            const Question overlap{
+                {.within = Tolerance(), .half_open = false, .boundaries = Boundaries::decimal}};
+            if (!(*place.second < place.first)) return answer(place, overlap);
+            return print_records(CodeRange::none());
         }
-        print_header();
-        auto low = below.begin();
-        auto high = above.begin();
-        for (; k > 0 && (low != below.end() || high != above.end()); --k) {
-            const bool up =
-                low == below.end() || (high != above.end() &&
-                                       keys_.codes().is_closer(low->key.code, key, high->key.code));
-            print(up ? *high++ : *low++);
-        }
+        print_records(keys_.range(*args_.key, *args_.high));
     }
 
-    void print_values(std::optional<AnyKey> key) {
+    void print_values() {
+        if (form_.kind != TableKind::keys) {
+            fail(
+                "get needs a table of keys, and this one holds {}; use `pleat near` with --delta 0",
+                form_.description());
+        }
+        const std::optional<AnyKey> key = keys_.exact(*args_.key);
         const bool as_rows = !args_.raw && (cells_.schema() || args_.format);
         if (as_rows) print_header();
         if (!key) return;
@@ -74,6 +63,53 @@ public:
     }
 
 private:
+    void answer(const TypedPlace& place, const Question& question) {
+        // A window of keys is a range, which can be counted unread and walked from either end.
+        const bool is_range = form_.kind == TableKind::keys && !question.options.direction;
+        const CodeRange range =
+            is_range ? keys_.codes().around(place.first, *question.options.within) : CodeRange{};
+        if (is_range && !args_.distance) return print_records(range);
+
+        Probes probes{.keys = std::span(&place.first, 1)};
+        if (place.second) probes.second = std::span(&*place.second, 1);
+        Matcher matcher = matcher_of(line_, question.options);
+        MatchCells cells(cells_, question, matcher);
+        const auto print_match = [&](const Match& match) {
+            cells.append(rows_.begin_row(), probes, match);
+            rows_.end_row();
+        };
+        if (!args_.count) rows_.header(cells.names(), cells_.has_header());
+        std::uint64_t count = 0;
+        std::vector<Match> held;
+        matcher.match(probes, [&](std::span<const Match> matches) {
+            count += matches.size();
+            if (args_.count) return;
+            if (args_.reverse) {
+                held.insert(held.end(), matches.begin(), matches.end());
+            } else {
+                std::ranges::for_each(matches, print_match);
+            }
+        });
+        std::for_each(held.rbegin(), held.rend(), print_match);
+        if (args_.count) out_.line("{}", count);
+    }
+
+    void print_box() {
+        std::vector<PointRecord> found = line_.points().in_box(
+            {typed_point(*args_.key, keys_), typed_point(*args_.high, keys_)});
+        if (args_.count) return out_.line("{}", found.size());
+        if (args_.reverse) std::ranges::reverse(found);
+        print_header();
+        for (const PointRecord& record : found) print({key_of(record.point), record.value});
+    }
+
+    void print_records(CodeRange range) {
+        if (args_.count) return out_.line("{}", line_.count(range));
+        print_header();
+        line_.scan(
+            range, [&](const AnyRecord& record) { print(record); }, args_.reverse);
+    }
+
     void print_header() { rows_.header(cells_.names(), cells_.has_header()); }
     void print(const AnyRecord& record) {
         cells_.append(rows_.begin_row(), record);
@@ -83,45 +119,46 @@ private:
     const Arguments& args_;
     Output& out_;
     KeyLine table_;
+    TableForm form_;
     KeyLine line_;
     RecordCells cells_;
     TypedKeys keys_;
     RowWriter rows_;
 };
 
-void ask(const Arguments& args, Output& out, const std::function<void(Query&)>& question) {
+void ask(const Arguments& args, Output& out, void (Query::*question)()) {
     read_store(args, out, [&](const Snapshot& snapshot) {
         Query query(args, snapshot, out);
-        question(query);
+        (query.*question)();
     });
 }
 
 }  // namespace
 
 void run_near(const Arguments& args, Output& out) {
-    ask(args, out, [&](Query& query) {
-        const TypedKeys& keys = query.keys();
-        const Decimal key = keys.position(*args.key);
-        query.print_range(
-            Distance(*args.delta, keys.format(), "--delta").around(key, keys.codes()));
-    });
+    if (!args.delta && !args.before && !args.after) {
+        fail<UsageError>("near needs --delta, or --before and --after");
+    }
+    if (args.count && (args.distance || args.select)) {
+        fail<UsageError>("--count does not go with {}", args.select ? "--select" : "--distance");
+    }
+    check_question(args);
+    ask(args, out, &Query::print_matches);
 }
 
 void run_nearest(const Arguments& args, Output& out) {
-    const std::uint64_t k = parse_count(args.k.value_or("1"), "-k");
-    ask(args, out, [&](Query& query) {
-        const Decimal key = query.keys().position(*args.key);
-        query.print_nearest(key, nearest_query_of(args, query.keys().format()), k);
-    });
+    Arguments directed = args;
+    directed.direction = args.direction.value_or("nearest");
+    check_question(directed);
+    ask(directed, out, &Query::print_matches);
 }
 
 void run_range(const Arguments& args, Output& out) {
-    ask(args, out,
-        [&](Query& query) { query.print_range(query.keys().range(*args.key, *args.high)); });
+    ask(args, out, &Query::print_range);
 }
 
 void run_get(const Arguments& args, Output& out) {
-    ask(args, out, [&](Query& query) { query.print_values(query.keys().exact(*args.key)); });
+    ask(args, out, &Query::print_values);
 }
 
 }  // namespace pleat::cli

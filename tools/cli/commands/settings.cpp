@@ -72,14 +72,6 @@ InputOptions input_options_of(const Arguments& args) {
     return options;
 }
 
-NearestQuery nearest_query_of(const Arguments& args, const KeyFormat& keys) {
-    NearestQuery query{.exact = !args.no_exact};
-    if (args.direction == "backward") query.direction = Direction::backward;
-    if (args.direction == "forward") query.direction = Direction::forward;
-    if (args.within) query.within = Distance(*args.within, keys, "--within");
-    return query;
-}
-
 TypedKeys::TypedKeys(const Arguments& args, KeyType type, const std::optional<Schema>& schema)
     : table_(args.table_name()), format_(key_format_of(args)), codes_(type) {
     format_.type = type;

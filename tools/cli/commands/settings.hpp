@@ -2,16 +2,15 @@
 #pragma once
 
 #include "arguments.hpp"
-#include "store/distance.hpp"
-#include "text/schema.hpp"
+#include "store/key_codes.hpp"
 #include "text/input_table.hpp"
+#include "text/schema.hpp"
 
 namespace pleat::cli {
 
 /// What the flags say of keys, and no more.
 KeyFormat key_format_of(const Arguments& args);
 InputOptions input_options_of(const Arguments& args);
-NearestQuery nearest_query_of(const Arguments& args, const KeyFormat& keys);
 
 /// Reads keys that were typed on the command line, in the way that their table's were written.
 class TypedKeys {

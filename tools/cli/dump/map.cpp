@@ -30,9 +30,8 @@ public:
     }
 
     std::string draw() {
-        std::string title = "Table " + shortened(request_.table, 40);
-        if (!request_.group.empty()) title += ", group " + shortened(request_.group, 40);
-        svg_.label(panels_frame.left, 28, title, "start", R"( font-size="17" font-weight="bold")");
+        svg_.label(panels_frame.left, 28, map_title(request_.table, request_.group), "start",
+                   R"( font-size="17" font-weight="bold")");
         if (first_ >= end_) {
             svg_.label(panels_frame.left, 48,
                        counted(line_.size(), "record") + "; no zone to draw");
@@ -242,6 +241,11 @@ private:
 };
 
 }  // namespace
+
+std::string map_title(std::string_view table, std::string_view group) {
+    return "Table " + shortened(table, 40) +
+           (group.empty() ? "" : ", group " + shortened(group, 40));
+}
 
 std::string draw_map(const Snapshot& snapshot, const MapRequest& request) {
     return MapPainter(snapshot, request).draw();

@@ -19,6 +19,8 @@ struct MapRequest {
     std::vector<std::uint64_t> lit_pages{};
 };
 
+std::string map_title(std::string_view table, std::string_view group);
+
 /// An SVG whose size does not grow with the table's: of many zones it draws a fair sample, above
 /// a strip that sums up them all. Reads the directory and the pages of the zones drawn.
 std::string draw_map(const Snapshot& snapshot, const MapRequest& request);

@@ -92,7 +92,7 @@ void read_mdb_dump(LineBuffer& lines, const MdbOptions& options, DumpSink& sink)
             continue;
         }
         const MdbHeader header = read_mdb_header(lines, options);
-        sink.table(header.table, header.type);
+        sink.table(header.table, {header.type});
         for (std::string_view line; (line = take_dump_line(lines)) != "DATA=END";) {
             decode_mdb_line(lines, line, header.printable, key_bytes);
             AnyKey key{0, key_bytes};

@@ -56,6 +56,10 @@ std::vector<Database> databases_of(const std::vector<DumpedTable>& tables) {
     std::vector<Database> databases;
     std::set<std::string> names;
     for (const auto& [table_name, table, lines] : tables) {
+        if (table.form().kind != TableKind::keys) {
+            fail("table {} holds {}, which LMDB cannot; choose another --format or --table",
+                 in_quotes(table_name), table.form().description());
+        }
         for (const std::string& group : lines) {
             if (group.empty() && lines.size() > 1 && table.size() == 0) continue;
             const std::string name = group.empty() ? table_name : table_name + "/" + group;

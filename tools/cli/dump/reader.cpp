@@ -33,6 +33,9 @@ public:
                 decode(line, group_);
             } else if (keys_.type && take(line, "metadata ")) {
                 sink_.metadata(decode(line, value_));
+            } else if (keys_.type && take(line, "attribute ")) {
+                const std::string_view name = decode(take_until(line, '\t'), key_);
+                sink_.attribute(name, decode(line, value_));
             } else {
                 refuse(in_quotes(line) + " does not belong here");
             }
@@ -51,32 +54,46 @@ private:
     }
 
     void read_table(std::string_view line) {
-        keys_.type = key_type_named(take_until(line, ' '));
-        if (!keys_.type) refuse("the key type is unknown");
+        const auto form = TableForm::named(take_until(line, ' '));
+        if (!form) refuse("the key type is unknown");
+        form_ = *form;
+        keys_.type = form_.type;
         group_.clear();
-        sink_.table(decode(line, value_), *keys_.type);
+        sink_.table(decode(line, value_), form_);
+    }
+
+    std::uint64_t read_code(std::string_view text) {
+        const auto number = keys_.read(text);
+        const auto code = number ? KeyCodes(form_.type).code_of(*number) : std::nullopt;
+        if (!code) refuse(fmt::format("{} is no {} key", in_quotes(text), to_string(form_.type)));
+        return *code;
     }
 
     void read_record(std::string_view line) {
         if (line.find('\t') == std::string_view::npos)
             refuse("the record has no tab after its key");
-        const std::string_view text = take_until(line, '\t');
+        std::string_view text = take_until(line, '\t');
         AnyKey key;
         if (keys_.type == KeyType::bytes) {
             key.bytes = decode(text, key_);
+        } else if (form_.kind == TableKind::keys) {
+            key.code = read_code(text);
         } else {
-            const auto number = keys_.read(text);
-            const auto code = number ? KeyCodes(*keys_.type).code_of(*number) : std::nullopt;
-            if (!code)
-                refuse(fmt::format("{} is no {} key", in_quotes(text), to_string(*keys_.type)));
-            key.code = *code;
+            key.code = read_code(take_until(text, ','));
+            key.second = read_code(text);
         }
-        sink_.record(group_, key, decode(line, value_));
+        try {
+            sink_.record(group_, key, decode(line, value_));
+        } catch (const Error& error) {
+            if (error.code() != ErrorCode::invalid_argument) throw;
+            refuse(error.what());
+        }
         ++records_;
     }
 
     LineBuffer& lines_;
     DumpSink& sink_;
+    TableForm form_;
     KeyFormat keys_{.mark = DecimalMark::point};
     std::string group_;
     std::string key_;
@@ -113,11 +130,10 @@ void read_dump(Stream& text, const std::string& name, const MdbOptions& options,
     while (auto line = lines.take_line()) {  // Dumps may be joined end to end.
         if (line->empty()) continue;
         if (!take(*line, dump_magic)) refuse_dump(lines, "there is text after the dump's end");
-        if (*line != dump_version) {
-            refuse_dump(lines,
-                        fmt::format("the dump has version {}, and this release reads version "
-                                    "{}; upgrade Pleat",
-                                    in_quotes(*line), dump_version));
+        if (*line != first_dump_version && *line != dump_version) {
+            refuse_dump(lines, fmt::format("the dump has version {}, and this release reads up to "
+                                           "{}; upgrade Pleat",
+                                           in_quotes(*line), dump_version));
         }
         DumpReader(lines, sink).read_to_end_mark();
     }

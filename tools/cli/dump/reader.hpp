@@ -11,15 +11,19 @@
 namespace pleat::cli {
 
 inline constexpr std::string_view dump_magic = "pleat-dump ";
-inline constexpr std::string_view dump_version = "1";
+/// A dump has the first version unless it holds intervals, points or attributes, so that a release
+/// which knows none of these can load all that it is able to hold.
+inline constexpr std::string_view first_dump_version = "1";
+inline constexpr std::string_view dump_version = "2";
 
 class DumpSink {
 public:
     virtual ~DumpSink() = default;
 
     /// What follows belongs to this table. It may have been named before.
-    virtual void table(std::string_view name, KeyType type) = 0;
+    virtual void table(std::string_view name, const TableForm& form) = 0;
     virtual void metadata(std::string_view bytes) = 0;
+    virtual void attribute(std::string_view name, std::string_view bytes) = 0;
     virtual void record(std::string_view group, AnyKey key, std::string_view value) = 0;
 };
 

@@ -33,23 +33,30 @@ void scan_repeatably(const KeyLine& line, const KeyLine::Visit& visit) {
 }  // namespace
 
 void write_dump(const std::vector<DumpedTable>& tables, Output& out, Progress& progress) {
-    out.line("{}{}", dump_magic, dump_version);
+    const bool plain = std::ranges::all_of(tables, [](const DumpedTable& dumped) {
+        return dumped.table.form().kind == TableKind::keys && dumped.table.attributes().empty();
+    });
+    out.line("{}{}", dump_magic, plain ? first_dump_version : dump_version);
     std::uint64_t records = 0;
     for (const DumpedTable& dumped : tables) {
-        const KeyType type = dumped.table.type();
-        out.line("table {} {}", to_string(type), escaped(dumped.name));
+        const TableForm form = dumped.table.form();
+        out.line("table {} {}", form.name(), escaped(dumped.name));
         if (const std::string_view metadata = dumped.table.metadata(); !metadata.empty()) {
             out.text() += "metadata ";
             write_in_pieces(metadata, out, append_escaped);
+        }
+        for (const auto& [name, bytes] : dumped.table.attributes()) {
+            out.text() += fmt::format("attribute {}\t", escaped(name));
+            write_in_pieces(bytes, out, append_escaped);
         }
         for (const std::string& group : dumped.lines) {
             if (!group.empty()) out.line("group {}", escaped(group));
             scan_repeatably(dumped.table.group(group), [&](const AnyRecord& record) {
                 out.text() += '+';
-                if (type == KeyType::bytes) {
+                if (form.type == KeyType::bytes) {
                     append_escaped(out.text(), record.key.bytes);
                 } else {
-                    append_key(out.text(), type, record.key);
+                    append_key(out.text(), form, record.key);
                 }
                 out.text() += '\t';
                 write_in_pieces(record.value, out, append_escaped);

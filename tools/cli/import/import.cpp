@@ -27,7 +27,7 @@ std::string_view reordered_row(const InputTable& input, const std::vector<std::s
 std::uint64_t load_rows(InputTable& input, const ImportTarget& target, std::string_view group,
                         Progress& progress) {
     const RowKeys keys(input);
-    const std::unique_ptr<TableLoader> loader = TableLoader::of(target.table());
+    const std::unique_ptr<TableLoader> loader = target.table().loader();
     const bool grouped = !input.group_columns().empty();
     const bool in_order = target.sources().empty();
     std::string reordered;

@@ -4,7 +4,7 @@
 namespace pleat::cli {
 
 KeyFormat::Refusal RowKeys::refusal_of(Decimal value) const {
-    return {codes_.why_not(value), type_ == KeyType::time ? "" : "--type"};
+    return {why_not_a_key(type_, value), type_ == KeyType::time ? "" : "--type"};
 }
 
 bool RowKeys::refuse_first() const {

@@ -14,6 +14,16 @@ bool replaces_table(const Arguments& args) {
     return args.replace && !args.group;
 }
 
+TableForm form_asked(const Arguments& args, KeyType type) {
+    if (args.x_column) return {type, TableKind::points, false, args.sphere};
+    if (!args.end_column) return {type};
+    if (type == KeyType::bytes) {
+        fail("intervals need numbers or times, and the columns {} and {} hold text",
+             in_quotes(*args.key_column), in_quotes(*args.end_column));
+    }
+    return {type, TableKind::intervals, args.half_open};
+}
+
 bool has_records(const KeyLine& table) {
     return table.size() > 0 || !table.groups().empty();
 }
@@ -104,8 +114,8 @@ KeyLineWriter open_table(Transaction& txn, const Arguments& args, KeyType type,
                          std::optional<Schema>& schema) {
     const std::string name = args.table_name();
     if (replaces_table(args)) txn.drop_table(name);
-    if (const auto stored = txn.key_type(name)) {
-        const KeyLine table = KeyLineWriter(txn, name, *stored).reader();
+    if (txn.key_type(name)) {
+        const KeyLine table = KeyLineWriter(txn, name).reader();
         schema = Schema::decode(table.metadata());
         if (awaits_key_type(table)) {
             txn.drop_table(name);
@@ -113,7 +123,7 @@ KeyLineWriter open_table(Transaction& txn, const Arguments& args, KeyType type,
             schema->untyped = false;
         }
     }
-    return {txn, name, type};
+    return {txn, name, form_asked(args, type)};
 }
 
 }  // namespace
@@ -124,6 +134,10 @@ void consult_store(const Arguments& args, InputOptions& options) {
     if (replaces_table(args) || !snapshot.key_type(args.table_name())) return;
     const KeyLine table(snapshot, args.table_name());
     refuse_if_occupied(args, table);
+    if (const TableForm form = table.form(); form != form_asked(args, form.type)) {
+        fail("table {} holds {}; give the options that made it, --replace, or another --table",
+             in_quotes(args.table_name()), form.description());
+    }
     if (awaits_key_type(table)) return;
     KeyFormat& keys = options.key;
     if (keys.type && keys.type != table.type()) {

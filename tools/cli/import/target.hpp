@@ -4,7 +4,7 @@
 #include <pleat/text/schema.hpp>
 
 #include "arguments.hpp"
-#include "store/key_line.hpp"
+#include "store/key_line_writer.hpp"
 #include "text/input_table.hpp"
 
 namespace pleat::cli {

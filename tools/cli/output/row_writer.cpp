@@ -3,8 +3,9 @@
 
 #include <set>
 
-#include "text/csv.hpp"
-#include "text/escape.hpp"
+#include <pleat/text/csv.hpp>
+#include <pleat/text/escape.hpp>
+#include <pleat/text/number.hpp>
 
 namespace pleat::cli {
 namespace {
@@ -90,34 +91,6 @@ void RowWriter::append_json() {
         }
     }
     text += '}';
-}
-
-RecordCells::RecordCells(const KeyLine& table)
-    : type_(table.type()), schema_(Schema::decode(table.metadata())) {}
-
-std::vector<std::string> RecordCells::names() const {
-    if (!schema_) return {"key", "value"};
-    return has_header() ? schema_->header : numbered_names(0, width());
-}
-
-void RecordCells::append(std::string& out, const AnyRecord& record) const {
-    if (!schema_) {
-        if (type_ == KeyType::bytes) {
-            append_cell(out, record.key.bytes);
-        } else {
-            append_key(out, type_, record.key);
-        }
-        out += ',';
-        return append_cell(out, record.value);
-    }
-    // A value that some program added later may be anything; it is then one cell.
-    const auto cells = count_cells(record.value);
-    if (cells) {
-        out += record.value;
-    } else {
-        append_cell(out, record.value);
-    }
-    if (cells.value_or(1) < schema_->width) out.append(schema_->width - cells.value_or(1), ',');
 }
 
 std::vector<std::string> numbered_names(std::size_t first, std::size_t count) {

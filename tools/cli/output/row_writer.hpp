@@ -1,13 +1,10 @@
 // Prints rows in the format that the user chose.
 #pragma once
 
-#include <optional>
 #include <string>
 #include <vector>
 
 #include "output/output.hpp"
-#include "store/key_line.hpp"
-#include "text/schema.hpp"
 
 namespace pleat::cli {
 
@@ -41,24 +38,6 @@ private:
     std::size_t start_ = 0;
     std::vector<std::string> cells_;
     std::vector<std::string> json_names_;
-};
-
-/// The cells of a table's records: an imported table's rows, or else key and value.
-class RecordCells {
-public:
-    explicit RecordCells(const KeyLine& table);
-
-    const std::optional<Schema>& schema() const { return schema_; }
-    bool has_header() const { return schema_ && !schema_->header.empty(); }
-    /// Made up if there is no header.
-    std::vector<std::string> names() const;
-    std::size_t width() const { return schema_ ? schema_->width : 2; }
-    /// Appends at least width() cells, as CSV.
-    void append(std::string& out, const AnyRecord& record) const;
-
-private:
-    KeyType type_;
-    std::optional<Schema> schema_;
 };
 
 /// "column1", "column2" and so on, from `first` + 1.

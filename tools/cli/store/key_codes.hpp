@@ -1,4 +1,4 @@
-// Between exact decimals and the codes of a table's keys.
+// Keys and tables whose type is known only at run time, and their names as text.
 #pragma once
 
 #include <cstdint>
@@ -6,13 +6,12 @@
 #include <string>
 #include <string_view>
 
-#include <pleat/keys.hpp>
-
-#include <pleat/number.hpp>
+#include <pleat/key_codes.hpp>
+#include <pleat/store.hpp>
 
 namespace pleat::cli {
 
-/// A key of any type: its code, or for a byte key its bytes.
+/// What a record is filed by: the code of its key, start or x, or for a byte key its bytes.
 struct AnyKey {
     std::uint64_t code = 0;
     std::string_view bytes{};
@@ -20,43 +19,29 @@ struct AnyKey {
     std::uint64_t second = 0;
 };
 
-/// Both ends are in.
-struct CodeRange {
-    std::uint64_t low = 0;
-    std::uint64_t high = UINT64_MAX;
+/// All that is fixed when a table is made. The coordinates of points are of type f64.
+struct TableForm {
+    KeyType type{};
+    TableKind kind = TableKind::keys;
+    bool half_open = false;
+    bool sphere = false;
 
-    static constexpr CodeRange none() { return {1, 0}; }
-    bool empty() const { return low > high; }
-    bool holds(std::uint64_t code) const { return low <= code && code <= high; }
+    /// One word, as dumps and `pleat tables` have it: i64, time-intervals, sphere-points.
+    std::string name() const;
+    static std::optional<TableForm> named(std::string_view name);
+    /// For a message: "i64 keys", "half-open intervals of time", "points on the sphere".
+    std::string description() const;
+
+    friend bool operator==(const TableForm&, const TableForm&) = default;
 };
 
-/// The keys of one ordered type. A double stands for every decimal that rounds to it.
-class KeyCodes {
-public:
-    explicit KeyCodes(KeyType type);
-
-    /// Nothing if the type cannot hold the value; why_not() then says so.
-    std::optional<std::uint64_t> code_of(Decimal value) const;
-    std::string why_not(Decimal value) const;
-    Decimal value_of(std::uint64_t code) const;
-
-    /// The place of the last key ≤ value, and of the first ≥ value, on the line of codes. It may
-    /// lie beyond either end.
-    Int128 at_most(Decimal value) const;
-    Int128 at_least(Decimal value) const;
-    /// The keys between two places.
-    CodeRange range(Int128 low, Int128 high) const;
-
-    /// Whether `above` is strictly closer to `value` than `below` is.
-    bool is_closer(std::uint64_t below, Decimal value, std::uint64_t above) const;
-
-private:
-    KeyType type_;
-    Int128 zero_;
-};
+/// Why KeyCodes::code_of() has no code for this value, such as "is not a whole number".
+std::string why_not_a_key(KeyType type, Decimal value);
 
 /// As text that reads back to the same key. A byte key is not escaped.
 void append_key(std::string& out, KeyType type, AnyKey key);
+/// The same, with a comma and the end or y after it if the table has those.
+void append_key(std::string& out, const TableForm& form, AnyKey key);
 std::string key_text(KeyType type, std::uint64_t code);
 
 }  // namespace pleat::cli

@@ -1,23 +1,13 @@
-// The one place where the command meets the library's templates.
+// With key_line_writer.cpp, the one place where the command meets the library's templates.
 #include "store/key_line.hpp"
 
-#include <unordered_map>
+#include <pleat/text/escape.hpp>
 
 #include "text/columns.hpp"
-#include "text/escape.hpp"
 #include "text/failure.hpp"
 
 namespace pleat::cli {
 namespace {
-
-template <class Key>
-Key typed_key(AnyKey key) {
-    if constexpr (OrderedKey<Key>) {
-        return KeyCodec<Key>::decode(key.code);
-    } else {
-        return key.bytes;
-    }
-}
 
 template <class Key>
 AnyRecord untyped(Record<Key> record) {
@@ -27,65 +17,41 @@ AnyRecord untyped(Record<Key> record) {
         return {{0, record.key}, record.value};
     }
 }
-
-bool is_everything(CodeRange range) {
-    return range.low == 0 && range.high == UINT64_MAX;
+AnyRecord untyped(const IntervalRecord<std::uint64_t>& record) {
+    return {{record.start, {}, record.end}, record.value};
 }
-
-template <OrderedKey Key>
-Interval<Key> interval_of(CodeRange range) {
-    // Not every code is a key, so an empty range is spelled with two that are.
-    const std::uint64_t zero = KeyCodec<std::int64_t>::encode(0);
-    if (range.empty()) range = {zero + 1, zero};
-    return {KeyCodec<Key>::decode(range.low), KeyCodec<Key>::decode(range.high)};
+AnyRecord untyped(const PointRecord& record) {
+    return {key_of(record.point), record.value};
 }
 
 template <class Key>
 Range<Key> records_in(const Table<Key>& table, CodeRange range) {
     if constexpr (OrderedKey<Key>) {
         if (!is_everything(range)) {
-            const Interval<Key> keys = interval_of<Key>(range);
-            return table.between(keys.low, keys.high);
+            return table.between(typed_key<Key>({range.low}), typed_key<Key>({range.high}));
         }
     }
     return table.all();
 }
 
-template <template <class> class Of, class View>
-ForEachKey<Of> open_as(View& view, std::string_view name, KeyType type) {
+KeyLine::Handle open_to_read(const Snapshot& snapshot, std::string_view name) {
+    const KeyType type = existing_key_type(snapshot, name);
+    if (snapshot.kind(name) == TableKind::points) return snapshot.points(name);
+    if (snapshot.kind(name) == TableKind::intervals) return snapshot.interval_codes(name, type);
     switch (type) {
         case KeyType::u64:
-            return view.template table<std::uint64_t>(name);
+            return snapshot.table<std::uint64_t>(name);
         case KeyType::i64:
-            return view.template table<std::int64_t>(name);
+            return snapshot.table<std::int64_t>(name);
         case KeyType::f64:
-            return view.template table<double>(name);
+            return snapshot.table<double>(name);
         case KeyType::time:
-            return view.template table<Time>(name);
+            return snapshot.table<Time>(name);
         case KeyType::bytes:
             break;
     }
-    return view.template table<std::string_view>(name);
+    return snapshot.table<std::string_view>(name);
 }
-
-template <class Key>
-class TypedLoader : public TableLoader {
-public:
-    explicit TypedLoader(TableWriter<Key> table) : table_(table), loader_(table_.loader()) {}
-
-    void add(std::string_view group, AnyKey key, std::string_view value) override {
-        if (group.empty()) return loader_.add(typed_key<Key>(key), value);
-        auto known = groups_.find(group);
-        if (known == groups_.end()) known = groups_.emplace(group, table_.group(group)).first;
-        loader_.add(known->second, typed_key<Key>(key), value);
-    }
-    std::uint64_t finish() override { return loader_.finish(); }
-
-private:
-    TableWriter<Key> table_;
-    Loader<Key> loader_;
-    std::unordered_map<std::string, TableWriter<Key>, NameHash, std::equal_to<>> groups_;
-};
 
 }  // namespace
 
@@ -98,7 +64,15 @@ KeyType existing_key_type(const View& view, std::string_view table) {
 }
 
 KeyLine::KeyLine(const Snapshot& snapshot, std::string_view table)
-    : table_(open_as<Table>(snapshot, table, existing_key_type(snapshot, table))) {}
+    : table_(open_to_read(snapshot, table)), type_(existing_key_type(snapshot, table)) {}
+
+TableForm KeyLine::form() const {
+    if (const auto* intervals = std::get_if<IntervalTable<std::uint64_t>>(&table_)) {
+        return {type_, TableKind::intervals, intervals->ends() == Ends::half_open};
+    }
+    if (!std::holds_alternative<PointTable>(table_)) return {type_};
+    return {type_, TableKind::points, false, points().surface() == Surface::sphere};
+}
 
 std::uint64_t KeyLine::size() const {
     return std::visit([](const auto& table) { return table.size(); }, table_);
@@ -108,8 +82,19 @@ std::string_view KeyLine::metadata() const {
     return std::visit([](const auto& table) { return table.metadata(); }, table_);
 }
 
+std::vector<std::pair<std::string, std::string_view>> KeyLine::attributes() const {
+    std::vector<std::pair<std::string, std::string_view>> all;
+    const auto collect = [&](const auto& table) {
+        for (const std::string& name : table.attributes()) {
+            all.emplace_back(name, table.attribute(name).value_or(""));
+        }
+    };
+    std::visit(collect, table_);
+    return all;
+}
+
 KeyLine KeyLine::group(std::string_view name) const {
-    return std::visit([&](const auto& table) { return KeyLine(table.group(name)); }, table_);
+    return std::visit([&](const auto& table) { return KeyLine(table.group(name), type_); }, table_);
 }
 
 std::vector<std::string> KeyLine::groups() const {
@@ -122,120 +107,51 @@ std::vector<std::string> KeyLine::lines() const {
     return names;
 }
 
-std::vector<std::string_view> KeyLine::get_all(AnyKey key) const {
-    return std::visit(
-        [&]<class Key>(const Table<Key>& table) { return table.get_all(typed_key<Key>(key)); },
-        table_);
-}
-
-std::uint64_t KeyLine::count(CodeRange range) const {
-    return std::visit([&](const auto& table) { return records_in(table, range).count(); }, table_);
+Matcher KeyLine::matcher(const MatchOptions& options) const {
+    return std::visit([&](const auto& table) { return Matcher(table, options); }, table_);
 }
 
 void KeyLine::scan(CodeRange range, const Visit& visit, bool backward, std::uint64_t limit) const {
     if (limit == 0 || range.empty()) return;
-    const auto typed = [&](const auto& table) {
-        const auto records = records_in(table, range);
+    const auto of_keys = [&]<class Key>(const Table<Key>& table) {
+        const Range<Key> records = records_in(table, range);
         for (const auto record : backward ? records.reversed() : records) {
             visit(untyped(record));
             if (--limit == 0) break;
         }
     };
-    std::visit(typed, table_);
-}
-
-void KeyLine::scan_many(std::span<const CodeRange> ranges, const VisitMany& visit) const {
-    const auto typed = [&]<class Key>(const Table<Key>& table) {
-        if constexpr (OrderedKey<Key>) {
-            thread_local std::vector<Interval<Key>> intervals;
-            intervals.clear();
-            for (const CodeRange range : ranges) intervals.push_back(interval_of<Key>(range));
-            table.between_many(intervals,
-                               [&](std::size_t i, Record<Key> found) { visit(i, untyped(found)); });
-        }
-    };
-    std::visit(typed, table_);
-}
-
-void KeyLine::scan_ends(std::span<const CodeRange> ranges, bool backward,
-                        const VisitMany& visit) const {
-    const auto typed = [&]<class Key>(const Table<Key>& table) {
-        if constexpr (OrderedKey<Key>) {
-            thread_local std::vector<Key> starts;
-            starts.clear();
-            for (const CodeRange range : ranges) {
-                const Interval<Key> keys = interval_of<Key>(range);
-                starts.push_back(backward ? keys.high : keys.low);
-            }
-            const Direction direction = backward ? Direction::backward : Direction::forward;
-            table.nearest_many(starts, {direction}, [&](std::size_t i, Record<Key> found) {
-                const AnyRecord record = untyped(found);
-                if (ranges[i].holds(record.key.code)) visit(i, record);
+    const auto of_shapes = [&](const auto& table) {
+        struct Enough {};  // for_each() has no other way to stop.
+        try {
+            table.for_each([&](const auto& record) {
+                visit(untyped(record));
+                if (--limit == 0) throw Enough{};
             });
+        } catch (const Enough&) {
+            return;
         }
     };
-    std::visit(typed, table_);
+    std::visit(Overloaded{of_keys, of_shapes}, table_);
 }
 
-KeyLineWriter::KeyLineWriter(Transaction& txn, std::string_view table, KeyType type)
-    : table_(open_as<TableWriter>(txn, table, type)) {}
-
-KeyLine KeyLineWriter::reader() const {
-    return std::visit(
-        []<class Key>(const TableWriter<Key>& table) { return KeyLine(Table<Key>(table)); },
-        table_);
-}
-
-KeyLineWriter KeyLineWriter::group(std::string_view name) const {
-    return std::visit([&](const auto& table) { return KeyLineWriter(table.group(name)); }, table_);
-}
-
-void KeyLineWriter::set_metadata(std::string_view bytes) {
-    std::visit([&](auto& table) { table.set_metadata(bytes); }, table_);
-}
-
-void KeyLineWriter::insert(AnyKey key, std::string_view value) {
-    std::visit(
-        [&]<class Key>(TableWriter<Key>& table) { table.insert(typed_key<Key>(key), value); },
-        table_);
-}
-
-void KeyLineWriter::put(AnyKey key, std::string_view value) {
-    std::visit([&]<class Key>(TableWriter<Key>& table) { table.put(typed_key<Key>(key), value); },
-               table_);
-}
-
-std::uint64_t KeyLineWriter::erase(AnyKey key) {
-    return std::visit(
-        [&]<class Key>(TableWriter<Key>& table) { return table.erase(typed_key<Key>(key)); },
-        table_);
-}
-
-bool KeyLineWriter::erase(AnyKey key, std::string_view value) {
-    return std::visit(
-        [&]<class Key>(TableWriter<Key>& table) { return table.erase(typed_key<Key>(key), value); },
-        table_);
-}
-
-std::uint64_t KeyLineWriter::erase(CodeRange range) {
-    const auto typed = [&]<class Key>(TableWriter<Key>& table) {
-        if constexpr (OrderedKey<Key>) {
-            if (!is_everything(range)) {
-                const Interval<Key> keys = interval_of<Key>(range);
-                return table.erase_between(keys.low, keys.high);
-            }
-        }
-        return table.clear();
+std::uint64_t KeyLine::count(CodeRange range) const {
+    if (range.empty()) return 0;
+    const auto of_keys = [&]<class Key>(const Table<Key>& table) {
+        return records_in(table, range).count();
     };
-    return std::visit(typed, table_);
+    return std::visit(Overloaded{of_keys, [](const auto& shapes) { return shapes.size(); }},
+                      table_);
 }
 
-std::unique_ptr<TableLoader> TableLoader::of(const KeyLineWriter& table) {
-    const auto typed =
-        []<class Key>(const TableWriter<Key>& writer) -> std::unique_ptr<TableLoader> {
-        return std::make_unique<TypedLoader<Key>>(writer);
+std::vector<std::string_view> KeyLine::get_all(AnyKey key) const {
+    const auto of_keys = [&]<class Key>(const Table<Key>& table) {
+        return table.get_all(typed_key<Key>(key));
     };
-    return std::visit(typed, table.table_);
+    const auto of_shapes = [&](const auto&) -> std::vector<std::string_view> {
+        fail("a table of {} has no single keys; use `pleat near` with --delta 0",
+             form().description());
+    };
+    return std::visit(Overloaded{of_keys, of_shapes}, table_);
 }
 
 }  // namespace pleat::cli

@@ -8,6 +8,7 @@
 #include <atomic>
 #include <csignal>
 #include <cstdio>
+#include <map>
 #include <random>
 
 #include "text/descriptor.hpp"
@@ -18,6 +19,9 @@ namespace {
 
 constexpr std::array interrupts{SIGINT, SIGTERM, SIGHUP};
 std::atomic<const char*> doomed_path{nullptr};
+
+using Handler = void (*)(int);
+std::map<int, Handler> held_handlers;
 
 extern "C" void remove_and_die(int signal) {
     if (const char* path = doomed_path.load()) ::unlink(path);
@@ -44,8 +48,7 @@ PendingFile::~PendingFile() {
 }
 
 bool PendingFile::publish() {
-    int status = ::renameat2(AT_FDCWD, path_.c_str(), AT_FDCWD, target_.c_str(),
-                             RENAME_NOREPLACE);
+    int status = ::renameat2(AT_FDCWD, path_.c_str(), AT_FDCWD, target_.c_str(), RENAME_NOREPLACE);
     // Not every file system has that flag.
     if (status != 0 && errno == EINVAL) status = ::link(path_.c_str(), target_.c_str());
     if (status != 0 && errno == EEXIST) return false;
@@ -60,7 +63,14 @@ bool PendingFile::publish() {
 }
 
 void hold_interrupts() {
-    for (const int signal : interrupts) (void)std::signal(signal, SIG_IGN);
+    for (const int signal : interrupts) {
+        const Handler handler = std::signal(signal, SIG_IGN);
+        if (handler != SIG_IGN) held_handlers[signal] = handler;
+    }
+}
+
+void resume_interrupts() {
+    for (const auto& [signal, handler] : held_handlers) (void)std::signal(signal, handler);
 }
 
 }  // namespace pleat::cli

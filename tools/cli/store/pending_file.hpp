@@ -26,5 +26,7 @@ private:
 
 /// For the last step of a change, so that a command which reports Ctrl-C has changed nothing.
 void hold_interrupts();
+/// For a command that goes on after its change.
+void resume_interrupts();
 
 }  // namespace pleat::cli

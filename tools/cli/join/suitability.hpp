@@ -1,0 +1,14 @@
+// Slips that would make a join match nothing, or the wrong rows, found before it starts.
+#pragma once
+
+#include "arguments.hpp"
+#include "output/record_cells.hpp"
+
+namespace pleat::cli {
+
+/// Throws UsageError, naming two options, if they do not go together.
+void check_join_usage(const Arguments& args);
+/// Fails or warns if the options for FILE's keys and groups do not suit the table.
+void check_table_suits(const Arguments& args, const KeyLine& table, const RecordCells& cells);
+
+}  // namespace pleat::cli

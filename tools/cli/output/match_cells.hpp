@@ -1,0 +1,28 @@
+// The cells that near, nearest and join print for a match: the record's, and then its distance.
+#pragma once
+
+#include "commands/question.hpp"
+#include "output/record_cells.hpp"
+
+namespace pleat::cli {
+
+class MatchCells {
+public:
+    /// All three must outlive this.
+    MatchCells(RecordCells& record, const Question& question, const Matcher& matcher)
+        : record_(record), question_(question), matcher_(matcher) {}
+
+    /// Columns that have only numbers are counted on from `columns_before`, if there are any.
+    std::vector<std::string> names(std::size_t columns_before = 0) const;
+    /// The cells are empty if nothing was found.
+    void append(std::string& out, const Probes& probes, const Match& match);
+
+private:
+    void append_distances(std::string& out, const Probes& probes, const Match& match) const;
+
+    RecordCells& record_;
+    const Question& question_;
+    const Matcher& matcher_;
+};
+
+}  // namespace pleat::cli
