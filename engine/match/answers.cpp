@@ -28,6 +28,27 @@ std::vector<std::span<const Probe>> tasks_of(std::span<const Probe> probes, std:
     return tasks;
 }
 
+/// For one-to-one: whole groups, or parts of them that cannot want the same record.
+std::vector<std::span<const Probe>> independent_tasks(const Join& join, const ProbeReader& reader,
+                                                      std::span<const Probe> probes) {
+    const auto* keys = dynamic_cast<const KeySource*>(&join.source);
+    std::vector<std::span<const Probe>> groups = tasks_of(probes, probes.size());
+    if (keys == nullptr) return groups;
+    std::vector<std::span<const Probe>> tasks;
+    for (std::span<const Probe> rest : groups) {
+        for (std::size_t size = probes_in_a_search; size < rest.size();) {
+            if (!keys->are_apart(reader, rest[size - 1].place, rest[size].place)) {
+                ++size;
+                continue;
+            }
+            tasks.push_back(rest.first(size));
+            rest = rest.subspan(std::exchange(size, probes_in_a_search));
+        }
+        tasks.push_back(rest);
+    }
+    return tasks;
+}
+
 }  // namespace
 
 /// One thread's work. It gathers a task's hits, and then moves them to the shared room at once.
@@ -72,7 +93,11 @@ public:
             if (needs_distances) distances_.resize(hits_.size());
             return false;
         }
-        hits_.push_back({match.code, match.second_code, match.value});
+        // Member by member: a whole copy would stall on the stores that have just made them.
+        Hit& hit = hits_.emplace_back();
+        hit.code = match.code;
+        hit.second_code = match.second_code;
+        hit.value = {match.value.data(), match.value.size()};
         if (needs_distances) distances_.push_back(match.distance);
         return true;
     }
@@ -162,9 +187,10 @@ void Answers::reset(std::size_t count) {
 }
 
 double Answers::find(const ProbeReader& reader, std::span<const Probe> probes, unsigned threads) {
-    const auto tasks = tasks_of(probes, join_.options.one_to_one   ? probes.size()
-                                        : source_of_windows(join_) ? WindowTotals::most_windows
-                                                                   : probes_in_a_search);
+    const auto tasks = join_.options.one_to_one
+                           ? independent_tasks(join_, reader, probes)
+                           : tasks_of(probes, source_of_windows(join_) ? WindowTotals::most_windows
+                                                                       : probes_in_a_search);
     std::atomic<std::size_t> done{0};
     run_tasks(tasks.size(), threads, [&] {
         return [&, finder = Finder(*this, reader)](std::size_t task) mutable {

@@ -27,8 +27,8 @@ struct HitRun {
 class Answers {
 public:
     static constexpr std::size_t most_hits_of_a_probe = 128;
-    /// 32 MiB, and 24 more with distances.
-    static constexpr std::size_t most_hits = std::size_t{1} << 20;
+    /// 48 MiB, and 36 more with distances.
+    static constexpr std::size_t most_hits = std::size_t{3} << 19;
 
     explicit Answers(const Join& join);
 

@@ -82,7 +82,7 @@ bool AlsoFilter::passes(const Candidate& candidate) {
 void choose_matches(const Join& join, const ProbeReader& reader, std::span<const Probe> probes,
                     CandidateSink& matches) {
     if (join.options.k == 0) return;
-    reader.prefetch(probes);
+    join.prefetch(reader, probes);
     if (!join.options.direction && join.also.empty())
         return join.source.search(reader, probes, matches);
     Chooser chooser(join, reader, probes, matches);

@@ -14,6 +14,11 @@ struct Join {
         return field.is_key() ? codes.value_of(candidate.code) : field.read(candidate.value);
     }
 
+    void prefetch(const ProbeReader& reader, std::span<const Probe> probes) const noexcept {
+        // A probe that is a key is known by its place.
+        reader.prefetch(probes, !reader.holds_keys_of(codes.type()));
+    }
+
     const MatchSource& source;
     const MatchOptions& options;
     KeyCodes codes;

@@ -47,6 +47,9 @@ public:
 
     /// The keys within the tolerance of a probe.
     CodeRange window(const ProbeReader& reader, const Probe& probe) const;
+    /// Whether no record can be in reach both of a probe placed at `low` or before, and of one
+    /// placed at `high` or after. In doubt, false.
+    bool are_apart(const ProbeReader& reader, std::uint64_t low, std::uint64_t high) const;
 
 private:
     using Ends = ProbeEnds;

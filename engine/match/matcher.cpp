@@ -15,8 +15,10 @@ namespace {
 
 using engine::Answers;
 
-/// Several probes then share each page of a table of ten million records.
-constexpr std::size_t most_batch_probes = std::size_t{1} << 19;
+/// Each batch sweeps the table once, and takes 44 bytes a probe beside its hits.
+constexpr std::size_t most_batch_probes = std::size_t{1} << 20;
+/// Of aggregates, in 48 MiB.
+constexpr std::size_t most_results = std::size_t{1} << 21;
 /// However many hits each has, so many probes fit.
 constexpr std::size_t fewest_batch_probes = Answers::most_hits / Answers::most_hits_of_a_probe;
 /// Starting a thread takes as long as a few hundred probes.
@@ -59,7 +61,7 @@ struct Matcher::State {
           join(*source, options),
           groups(*source),
           answers(join),
-          most_probes(std::clamp(Answers::most_hits / (options.aggregates.size() + 1),
+          most_probes(std::clamp(most_results / std::max<std::size_t>(options.aggregates.size(), 1),
                                  fewest_batch_probes, most_batch_probes)),
           batch_probes(most_probes) {}
 

@@ -1,4 +1,5 @@
-// Arithmetic in 128 bits, which allocates nothing; <charconv> converts to and from doubles.
+// Arithmetic in 128 bits, which allocates nothing; <charconv> converts to and from doubles. The
+// long functions are kept out of line, since the matcher's loops inline all that they call.
 #include <fmt/format.h>
 
 #include <algorithm>
@@ -38,7 +39,7 @@ bool is_short(Int128 digits) {
 }
 
 /// `a` has the greater exponent.
-Decimal long_sum(Decimal a, Decimal b) {
+[[gnu::noinline]] Decimal long_sum(Decimal a, Decimal b) {
     if (a.digits == 0) return b;
     if (b.digits == 0) return a;
     const int gap = a.exponent - b.exponent;
@@ -58,7 +59,7 @@ char* write_digits(char* text, Int128 digits) {
 
 }  // namespace
 
-Decimal Decimal::of(double value) {
+[[gnu::noinline]] Decimal Decimal::of(double value) {
     if (std::isnan(value)) detail::fail(ErrorCode::invalid_argument, "a number is missing or NaN");
     if (std::isinf(value)) return value < 0 ? -infinity() : infinity();
     std::array<char, 32> text{};
@@ -77,7 +78,7 @@ Decimal Decimal::of(double value) {
     return {value < 0 ? -digits : digits, power - (count - 1)};
 }
 
-Int128 Decimal::scaled_floor() const {
+[[gnu::noinline]] Int128 Decimal::scaled_floor() const {
     if (digits == 0) return 0;
     if (exponent > 0) {
         if (has_room(*this, exponent)) return digits * ten_to(exponent);
@@ -92,7 +93,7 @@ Int128 Decimal::round() const {
     return exponent >= 0 ? floor() : (*this + Decimal{5, -1}).floor();
 }
 
-double Decimal::to_double() const {
+[[gnu::noinline]] double Decimal::to_double() const {
     if (exponent == 0 && is_short(digits))
         return static_cast<double>(static_cast<std::int64_t>(digits));
     // Both operands are exact, so the one operation rounds rightly.
@@ -124,7 +125,7 @@ Decimal operator+(Decimal a, Decimal b) {
     return long_sum(a, b);
 }
 
-Decimal operator*(Decimal a, Decimal b) {
+[[gnu::noinline]] Decimal operator*(Decimal a, Decimal b) {
     for (;;) {
         Decimal product{0, a.exponent + b.exponent};
         if (!__builtin_mul_overflow(a.digits, b.digits, &product.digits) && has_room(product, 1)) {

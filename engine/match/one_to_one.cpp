@@ -74,7 +74,7 @@ private:
         searching_ = positions;
         some_.clear();
         for (const std::uint32_t position : positions) some_.push_back(probes_[position]);
-        reader_.prefetch(some_);
+        join_.prefetch(reader_, some_);
         join_.source.search(reader_, some_, *this);
         claim_from_tie();
         current_ = nobody;

@@ -14,13 +14,13 @@ ProbeEnds ends_of(const ProbeReader& reader, const Probe& probe, KeyType type, b
     if (!half_open) return {first, end};
     if (!(first < end)) return {first, {}};
     // Its last point is the last key before its end.
-    const Number last = type == KeyType::f64
-                            ? Number(std::nextafter(end.to_double(), -HUGE_VAL))
-                            : Number(Decimal{exact_value(end).ceil() - 1});
+    const Number last = type == KeyType::f64 ? Number(std::nextafter(end.to_double(), -HUGE_VAL))
+                                             : Number(Decimal{exact_value(end).ceil() - 1});
     return {first, last < first ? first : last};
 }
 
-void place_by_key(const KeyCodes& codes, const ProbeReader& reader, std::span<Probe> probes) {
+[[gnu::flatten]] void place_by_key(const KeyCodes& codes, const ProbeReader& reader,
+                                   std::span<Probe> probes) {
     for (Probe& probe : probes) {
         const Number key = reader.key(probe.index);
         if (reader.has_second() && reader.end(probe.index) < key)

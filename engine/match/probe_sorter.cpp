@@ -68,8 +68,9 @@ struct Block : ProbeSorter::Sorted {
     std::uint64_t highest_place = 0;
 };
 
-Block place_block(const MatchSource& source, const ProbeReader& reader, std::size_t first,
-                  std::span<Probe> room, std::span<const GroupId> groups, std::size_t group_count) {
+[[gnu::flatten]] Block place_block(const MatchSource& source, const ProbeReader& reader,
+                                   std::size_t first, std::span<Probe> room,
+                                   std::span<const GroupId> groups, std::size_t group_count) {
     const Probes& given = reader.probes();
     const bool bytes = given.keys.holds_bytes();
     Block block;

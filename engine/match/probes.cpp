@@ -54,6 +54,12 @@ Number binary_number(NumberType type, const char* bytes) {
 }  // namespace
 
 struct ColumnAccess {
+    static bool holds_keys_of(const Column& column, KeyType type) noexcept {
+        if (column.form_ != Column::Form::binary) return false;
+        if (column.type_ == NumberType::i64 || column.type_ == NumberType::time)
+            return type == KeyType::i64 || type == KeyType::time;
+        return static_cast<int>(column.type_) == static_cast<int>(type);
+    }
     static void prefetch(const Column& column, std::span<const engine::Probe> probes,
                          std::size_t first) noexcept {
         if (column.size() == 0) return;
@@ -124,8 +130,12 @@ Number ProbeReader::shifted(const Number& value) const {
     return exact_value(value) + exact_value(options_.offset);
 }
 
-void ProbeReader::prefetch(std::span<const Probe> probes) const noexcept {
-    ColumnAccess::prefetch(probes_.keys, probes, first_);
+bool ProbeReader::holds_keys_of(KeyType type) const noexcept {
+    return !has_offset_ && !has_second() && ColumnAccess::holds_keys_of(probes_.keys, type);
+}
+
+void ProbeReader::prefetch(std::span<const Probe> probes, bool with_keys) const noexcept {
+    if (with_keys) ColumnAccess::prefetch(probes_.keys, probes, first_);
     ColumnAccess::prefetch(probes_.second, probes, first_);
     for (const Column& column : probes_.also) ColumnAccess::prefetch(column, probes, first_);
 }

@@ -32,6 +32,9 @@ class Reach {
 public:
     Reach(const Tolerance& tolerance, Boundaries boundaries);
 
+    /// Whether both ends of the window are sure to rise with x.
+    bool slides() const noexcept { return before_.share <= 0.5 && after_.share <= 0.5; }
+    bool is_unlimited() const noexcept { return before_.unlimited && after_.unlimited; }
     /// The ends of the window round x, to compare exact numbers with.
     Bounds<Decimal> exact(const Number& x) const { return exact_around(exact_value(x)); }
     /// The same, to compare doubles with.

@@ -37,8 +37,10 @@ public:
     /// The probe's place in the caller's columns, for messages.
     std::size_t row(std::uint32_t index) const noexcept { return first_ + index; }
     const Probes& probes() const noexcept { return probes_; }
+    /// Whether each probe is a single key of this type, with no offset.
+    bool holds_keys_of(KeyType type) const noexcept;
     /// Sorted probes are scattered over the columns, so they are fetched ahead of a search.
-    void prefetch(std::span<const Probe> probes) const noexcept;
+    void prefetch(std::span<const Probe> probes, bool with_keys) const noexcept;
 
 private:
     Number shifted(const Number& value) const;

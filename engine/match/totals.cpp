@@ -82,13 +82,13 @@ Aggregator::Aggregator(const Join& join) : join_(join) {
     }
 }
 
-void Aggregator::add(Row row, const Candidate& record) const {
+[[gnu::flatten]] void Aggregator::add(Row row, const Candidate& record) const {
     ++row[0].count;
     for (std::size_t i = 0; i < fields_.size(); ++i)
         row[i + 1].add(join_.read(fields_[i].first->field, record), fields_[i].needs);
 }
 
-void Aggregator::merge(Row into, std::span<const Totals> from) const {
+[[gnu::flatten]] void Aggregator::merge(Row into, std::span<const Totals> from) const {
     into[0].count += from[0].count;
     for (std::size_t i = 0; i < fields_.size(); ++i)
         into[i + 1].merge(from[i + 1], fields_[i].needs);

@@ -30,8 +30,21 @@ std::optional<std::string_view> unquoted_cell(std::string_view row, std::size_t 
     }
 }
 
-[[noreturn]] void refuse_cell(std::string_view cell, const KeyFormat& format,
-                              std::string_view column_name) {
+[[gnu::noinline]] Number number_in_quoted_row(std::string_view row, std::size_t column,
+                                              const KeyFormat& format, std::string_view name) {
+    if (!count_cells(row)) {
+        throw Error(ErrorCode::invalid_argument,
+                    fmt::format("the value {} is not a row of CSV", in_quotes(row)));
+    }
+    thread_local std::vector<std::string> cells;
+    split_cells(row, cells);
+    return column < cells.size() ? cell_number(cells[column], format, name) : Number();
+}
+
+[[gnu::noinline]] Number any_cell_number(std::string_view cell, const KeyFormat& format,
+                                         std::string_view column_name) {
+    if (const auto number = format.read(cell)) return *number;
+    if (is_missing(cell)) return {};
     throw Error(ErrorCode::invalid_argument,
                 fmt::format("the table's column {}: {} {}", in_quotes(column_name), in_quotes(cell),
                             format.explain(cell).reason));
@@ -40,26 +53,20 @@ std::optional<std::string_view> unquoted_cell(std::string_view row, std::size_t 
 }  // namespace
 
 Number cell_number(std::string_view cell, const KeyFormat& format, std::string_view column_name) {
-    const std::optional<Decimal> number = format.type != KeyType::time && format.mark
-                                              ? parse_number(cell, *format.mark)
-                                              : format.read(cell);
-    if (number) return *number;
-    if (!is_missing(cell)) refuse_cell(cell, format, column_name);
-    return {};
+    if (format.type != KeyType::time && format.mark) {
+        if (const auto number = parse_number(cell, *format.mark)) return *number;
+    }
+    return any_cell_number(cell, format, column_name);
 }
 
 Field cell_field(std::size_t column, KeyFormat format, std::string column_name) {
-    return Field([column, format = std::move(format),
-                  name = std::move(column_name)](std::string_view row) -> Number {
-        if (const auto cell = unquoted_cell(row, column)) return cell_number(*cell, format, name);
-        if (!count_cells(row)) {
-            throw Error(ErrorCode::invalid_argument,
-                        fmt::format("the value {} is not a row of CSV", in_quotes(row)));
-        }
-        thread_local std::vector<std::string> cells;
-        split_cells(row, cells);
-        return column < cells.size() ? cell_number(cells[column], format, name) : Number();
-    });
+    return Field([ column, format = std::move(format),
+                   name = std::move(column_name) ](std::string_view row) __attribute__((flatten))
+                     ->Number {
+                         if (const auto cell = unquoted_cell(row, column))
+                             return cell_number(*cell, format, name);
+                         return number_in_quoted_row(row, column, format, name);
+                     });
 }
 
 }  // namespace pleat::inline text

@@ -35,7 +35,7 @@ public:
     std::optional<std::uint64_t> code_of(const Number& value) const;
     Number value_of(std::uint64_t code) const {
         if (type_ == KeyType::f64) return KeyCodec<double>::decode(code);
-        return Decimal{code - Int128{zero_}};
+        return type_ == KeyType::u64 ? Number(code) : Number(KeyCodec<std::int64_t>::decode(code));
     }
 
     /// The place of the last key ≤ value, and of the first ≥ value, on the line of codes. It may

@@ -81,7 +81,7 @@ public:
     /// Visits the matches a few hundred at a time, on this thread, in the order of the probes.
     /// Reads about one page for each probe, plus those that the matches fill, and fewer where
     /// probes share pages. Memory is bounded, except that one_to_one takes some for each probe.
-    /// `visit` must not change the store. A batch of half a million probes is the most efficient.
+    /// `visit` must not change the store. Larger batches are quicker, up to a million probes.
     void match(const Probes& probes, const Visit& visit);
 
     /// The distance of a match in millionths of its probe's key; missing if that key is 0.

@@ -45,23 +45,23 @@ Sides sides_of(Key key, const NearestOptions<Key>& options) {
     return sides;
 }
 
-/// The cursor whose record is nearer, as judged from the two keys' codes; `below` on a tie. It is
-/// done() if both are.
-template <class AboveIsCloser>
-Cursor& nearer_by(Cursor& below, Cursor& above, AboveIsCloser above_is_closer) {
-    if (above.done()) return below;
-    if (below.done()) return above;
+/// Whether the next record comes from `above`: it is nearer, or `below` is done().
+template <class Below, class Above, class AboveIsCloser>
+bool takes_above(Below& below, Above& above, AboveIsCloser above_is_closer) {
+    if (below.done()) return true;
+    if (above.done()) return false;
     below.check();
     above.check();
-    return above_is_closer(below.key(), above.key()) ? above : below;
+    return above_is_closer(below.key(), above.key());
 }
 
-/// The same, by the distance from `code`.
+/// The cursor whose record is nearer to `code`; it is done() if both are.
 template <OrderedKey Key>
 Cursor& nearer(Cursor& below, std::uint64_t code, Cursor& above) {
-    return nearer_by(below, above, [code](std::uint64_t lower, std::uint64_t higher) {
+    const auto above_is_closer = [code](std::uint64_t lower, std::uint64_t higher) {
         return is_closer<Key>(lower, code, higher);
-    });
+    };
+    return takes_above(below, above, above_is_closer) ? above : below;
 }
 
 }  // namespace detail

@@ -65,7 +65,11 @@ public:
           exponent_(value.exponent),
           kind_(Kind::exact) {}
     template <std::integral Whole>
-    constexpr Number(Whole value) noexcept : Number(Decimal{value}) {}
+        requires(sizeof(Whole) <= 8)
+    constexpr Number(Whole value) noexcept
+        : low_(static_cast<std::uint64_t>(value)),
+          high_(Int128{value} < 0 ? -1 : 0),
+          kind_(Kind::exact) {}
     constexpr Number(double value) noexcept
         : low_(std::bit_cast<std::uint64_t>(value)),
           kind_((low_ & ~detail::sign_bit) > infinity_bits ? Kind::missing : Kind::real) {}

@@ -192,5 +192,22 @@ TEST_F(Combinations, ThreadsAndTransactionsAgreeWithAScanOverManyPages) {
             scaled.join(snapshot.table<std::int64_t>("t"), probes, questions[i], 4), wanted[i]));
 }
 
+TEST_F(Combinations, OneToOneAgreesWithAScanWhenALineIsSplitAmongThreads) {
+    const Scaled<std::int64_t> scaled({}, half, Boundaries::binary, true);
+    Dice dice(6);
+    const std::vector<Stored> records = random_table(dice, 9000, 0, 3000);
+    const std::vector<Asked> probes = random_probes(dice, 5000, 0, 3000);
+    auto txn = store.write();
+    scaled.fill(txn.table<std::int64_t>("t"), records);
+    txn.commit();
+    const auto snapshot = store.read();
+    for (const int reach : {1, 3, 6}) {
+        const Question question{
+            .before = {reach}, .after = {reach}, .way = Way::nearest, .one_to_one = true};
+        EXPECT_TRUE(same_lines(scaled.join(snapshot.table<std::int64_t>("t"), probes, question, 2),
+                               join(records, probes, question)));
+    }
+}
+
 }  // namespace
 }  // namespace pleat::test::scan

@@ -68,7 +68,7 @@ TEST_F(Matching, MoreMatchesThanABatchHoldsComeWholeAndInOrder) {
     std::vector<U64> keys(records);
     std::iota(keys.begin(), keys.end(), 0);
     const Table<U64> table = table_of_indexes(keys);
-    std::vector<U64> probes = uniform_keys(30'000);
+    std::vector<U64> probes = uniform_keys(40'000);
     for (U64& probe : probes) probe %= records - reach;
 
     U64 seen = 0;
@@ -87,7 +87,7 @@ TEST_F(Matching, MoreMatchesThanABatchHoldsComeWholeAndInOrder) {
 TEST_F(Matching, ClumpedProbesInManyBatchesFindTheirNearest) {
     const std::vector<U64> keys = bursty_keys(50'000);
     const Table<U64> table = table_of_indexes(keys);
-    std::vector<U64> probes = uniform_keys(600'000);
+    std::vector<U64> probes = uniform_keys(1'100'000);
     for (U64& probe : probes)
         probe = probe % 1000 == 0 ? probe : keys[probe % keys.size()] + (probe >> 60);
     U64 wrong = 0;
@@ -97,6 +97,30 @@ TEST_F(Matching, ClumpedProbesInManyBatchesFindTheirNearest) {
         });
     EXPECT_EQ(wrong, 0U);
     EXPECT_EQ(summary.matched, probes.size());
+}
+
+TEST_F(Matching, ASweepPassesOverLargeValuesAndLongRunsOfOneKey) {
+    std::vector<std::pair<U64, std::string>> records;
+    for (U64 i = 0; i < 12'000; ++i) {
+        const U64 key = i > 3000 && i < 8000 ? 3000 : i;
+        records.emplace_back(key, std::to_string(i).append(i % 2500 == 7 ? 5000 : 0, ' '));
+    }
+    const Table<U64> table = table_with(records);
+    std::vector<U64> probes = uniform_keys(3000);
+    for (U64& probe : probes) probe %= 12'100;
+    for (const Direction direction :
+         {Direction::backward, Direction::forward, Direction::nearest}) {
+        Pairs<U64> wanted;
+        for (std::size_t i = 0; i < probes.size(); ++i) {
+            for (const auto record : table.k_nearest(probes[i], 9, {direction}))
+                wanted.emplace_back(i, record);
+        }
+        EXPECT_TRUE(pairs_of(table, {probes}, {.direction = direction, .k = 9}) == wanted);
+    }
+    Pairs<U64> wanted;
+    table.near_many(probes, 20,
+                    [&](std::size_t i, auto record) { wanted.emplace_back(i, record); });
+    EXPECT_TRUE(pairs_of(table, {probes}, {.within = 20}) == wanted);
 }
 
 TEST_F(Matching, OverlappingWindowsReadEachRecordOnce) {
