@@ -46,7 +46,7 @@ void Roster::seat(LineState& line) {
     ticket.line = &line;
     ticket.generation.store(line.generation, relaxed);
     ticket.epoch.store(std::max(ticket.epoch.load(relaxed), latest_epoch_) + 1, relaxed);
-    writer_.budget().add_to_lines(closable_bytes(line) + line.packed.bytes().size());
+    writer_.charge_lines(closable_bytes(line) + line.packed.bytes().size());
     if (!line.packed.empty()) writer_.note_borrower(line);
 }
 

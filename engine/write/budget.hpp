@@ -41,6 +41,8 @@ public:
     /// The most that lines have had. It passes from one transaction of a handle to the next.
     std::size_t lines_peak() const noexcept { return lines_peak_; }
     void inherit_lines_peak(std::size_t bytes) noexcept { lines_peak_ = bytes; }
+    /// Whether lines have more than the least share.
+    bool lines_are_many() const noexcept { return lines_ > least_for_lines; }
     /// Whether lines should be closed when the present change ends. Changed lines can be closed
     /// only then, so they leave a quarter of the share to the lines that queries open.
     bool lines_are_crowded() const noexcept { return lines_are_crowded_; }

@@ -138,10 +138,16 @@ void Writer::pack_groups() {
         LineState& line = state_of(group);
         line.awaits_packing = false;
         LineEditor(pages_, line).pack_if_tiny();
-        budget_.add_to_lines(line.packed.bytes().size());
+        charge_lines(line.packed.bytes().size());
     }
     unpacked_groups_.clear();
     tail_ = {};  // Its line would change without being listed again.
+}
+
+// The handle keeps its last transaction's page buffers, but only until something else needs room.
+void Writer::charge_lines(std::size_t bytes) noexcept {
+    budget_.add_to_lines(bytes);
+    if (budget_.lines_are_many()) pages_.free_spare_buffers();
 }
 
 void Writer::note_borrower(const LineState& group) {
@@ -177,6 +183,7 @@ void Writer::fail_transaction() noexcept {
 }
 
 std::shared_ptr<LoadStatus> Writer::begin_load() {
+    pages_.free_spare_buffers();  // The sorter needs their room.
     std::erase_if(loads_,
                   [](const auto& load) { return load.use_count() == 1 && !load->unfinished; });
     return loads_.emplace_back(std::make_shared<LoadStatus>());

@@ -77,6 +77,8 @@ public:
 
     /// Moves the tiny groups that were changed back into their packed form.
     void pack_groups();
+    /// Counts the memory of open lines against the budget.
+    void charge_lines(std::size_t bytes) noexcept;
     /// If the group's packed page lies in a page buffer, it gets a copy before that is written out.
     void note_borrower(const LineState& group);
     /// For when the groups noted so far will not be read again.
