@@ -133,7 +133,10 @@ bool KeySurvey::add_number(std::string_view cell) {
         with_point && with_comma &&
         (with_point->exponent == with_comma->exponent || are_equal(*with_point, *with_comma));
     marks_.add(with_point.has_value(), with_comma.has_value(), same);
-    if (with_point && with_comma && !same) unexplained_comma_ |= cell.find(',') < cell.size();
+    if (with_point && with_comma && !same) {
+        unexplained_comma_ |= cell.find(',') < cell.size();
+        padded_ |= cell.ends_with('0');
+    }
     return with_point || with_comma;
 }
 
@@ -163,6 +166,7 @@ void KeySurvey::add(std::string_view cell) {
     if (!given_.joined &&
         (is_small_and_plain(cell) || (!is_shaped_like_date(cell) && add_number(cell)))) {
         ++numbers_;
+        short_whole_ |= cell.size() <= 3 && cell != "0" && is_small_and_plain(cell);
     } else if (given_.joined ? add_fields(cell) : add_time(cell)) {
         ++times_;
     } else if (!is_missing(cell)) {
@@ -191,6 +195,8 @@ void KeySurvey::merge(const KeySurvey& other) {
     marks_.merge(other.marks_);
     orders_.merge(other.orders_);
     unexplained_comma_ |= other.unexplained_comma_;
+    padded_ |= other.padded_;
+    short_whole_ |= other.short_whole_;
     shapes_[0].merge(other.shapes_[0]);
     shapes_[1].merge(other.shapes_[1]);
     short_dates_.merge(other.short_dates_);

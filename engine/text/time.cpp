@@ -182,7 +182,8 @@ private:
         // The zone's name may follow its offset, which has already said it all.
         skip(" ");
         if (rest_.ends_with(rest_.starts_with('(') ? ')' : ']')) rest_ = {};
-        if (word_ahead().size() >= 3) rest_.remove_prefix(word_ahead().size());
+        const std::string_view name = word_ahead();
+        if (name.size() >= 3 && to_lower(name[1]) != name[1]) rest_.remove_prefix(name.size());
         return true;
     }
 

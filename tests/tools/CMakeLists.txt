@@ -5,6 +5,6 @@ pleat_add_tests(tools_tests ${test_sources} LIBRARIES pleat_text nlohmann_json::
 target_compile_definitions(tools_tests PRIVATE PLEAT_COMMAND="$<TARGET_FILE:pleat_cli>")
 add_dependencies(tools_tests pleat_cli)
 
-foreach(parser dump keys table)
+foreach(parser dump keys packing table times)
     pleat_add_fuzzer(fuzz_${parser} fuzz/${parser}.cpp LIBRARIES pleat_text)
 endforeach()

@@ -56,6 +56,59 @@ TEST_F(Command, ImportReadsGzipAndPipesTooLongForMemory) {
     EXPECT_EQ(files(), (Names{"in", "in.gz", "s"}));
 }
 
+TEST_F(Command, ImportStartsOverIfALateKeyChangesTheType) {
+    for (const std::string late : {"2.5", "2.0"}) {
+        ok("{ echo k,g; seq -f %g,a 100000; echo " + late + ",b; } > in");
+        fails("cat in | pleat import s - --key k --by g --replace", 0, {"is f64", "100001 rows"});
+        EXPECT_EQ(ok("pleat range s 0 inf --group a --count"), "100000\n");
+    }
+    fails("{ seq 100000; echo 7 8; } | pleat import t - --key 1", 1, {"stdin:100001:", "is i64"});
+    EXPECT_EQ(files(), (Names{"in", "s"}));
+}
+
+TEST_F(Command, ImportGivesTheSameTableOnAnyNumberOfThreads) {
+    ok("seq 200000 | awk '{print $1 * 7919 % 5003 \",g\" $1 % 7 \",\" $1}' > in");
+    ok("for n in 1 5; do pleat import s$n in --key 1 --by 2 --threads $n && pleat dump s$n > d$n; "
+       "done");
+    EXPECT_EQ(ok("cmp d1 d5 && grep -c ^+ d1"), "200000\n");
+}
+
+TEST_F(Command, ImportFailsAtOnceWhileItsPipeStaysOpen) {
+    std::array<int, 2> ends{};
+    ASSERT_EQ(::pipe2(ends.data(), O_CLOEXEC), 0);
+    const cli::Descriptor from(ends[0]);
+    const cli::Descriptor to(ends[1]);
+    const cli::Descriptor quiet(::open("/dev/null", O_WRONLY | O_CLOEXEC));
+    ok("{ seq 200000; echo bad; seq 200000; } > in");
+    const pid_t child = start("exec pleat import s - --key 1 --type i64 --threads 4", from.get(),
+                              quiet.get(), quiet.get());
+    const pid_t feeder = start("exec cat in", quiet.get(), to.get(), quiet.get());
+    EXPECT_EQ(wait_for(child), 1);
+    ::kill(feeder, SIGKILL);
+    wait_for(feeder);
+}
+
+TEST_F(Command, ADryRunShowsTheKeysAndWritesNothing) {
+    write("in", "Title\nday;v\n31.01.2024;a\n");
+    EXPECT_EQ(ok("pleat import s in --key day --dry-run"),
+              "line,key,day,v\n3,2024-01-31T00:00:00Z,31.01.2024,a\n");
+    fails("seq 50 | pleat import s - --key 1 --dry-run", 0, {"one column", "would import 50 rows"});
+    fails("{ seq 50; echo x; } | pleat import s - --key 1 --dry-run", 1, {"stdin:51:"});
+    EXPECT_EQ(files(), Names{"in"});
+}
+
+TEST_F(Command, ATableRemembersItsZoneAndTakesItsTypeFromItsFirstRows) {
+    import("t,v\n", "--key t");
+    ok("printf 'v,t\\na,2024-07-01 12:00\\n' | pleat import s - --key t --append --zone "
+       "Europe/Berlin");
+    ok("printf 't,v\\n2024-07-01 12:00,b\\n' | pleat import s - --key t --append");
+    for (const std::string key : {"2024-07-01T10:00Z", "2024-07-01T12:00"}) {
+        EXPECT_EQ(ok("pleat get s " + key), "t,v\n2024-07-01 12:00,a\n2024-07-01 12:00,b\n");
+    }
+    fails("pleat import s in --key t --zone Berlin", 2, {"unknown time zone"});
+    fails("pleat import s in --key t --time-format %Y-%Q", 2, {"%Q"});
+}
+
 TEST_F(Command, ImportAddsToATableOnlyWhenToldTo) {
     import("k,v\n1,a\n", "--key k");
     write("more", "V\tK\nb\t1\n");
@@ -78,7 +131,7 @@ TEST_F(Command, ErrorsNameTheirCauseAndChangeNothing) {
           "import new gone --key 1"}) {
         fails("pleat " + command, 1, {"gone"});
     }
-    fails("pleat near in 1 --delta 1", 1, {"in", "store"});
+    fails("pleat near in 1 --delta 1", 1, {"in: not a Pleat store"});
     fails("pleat import bad in --key k", 1, {"bad", "store"});
     fails("pleat import s in --key k --append --type time", 1, {"i64", "time"});
     fails("pleat import new in --key mass", 1, {"\"mass\"", "\"k\", \"v\""});

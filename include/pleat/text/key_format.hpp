@@ -84,6 +84,9 @@ public:
     bool is_undecided() const;
     /// The mark in cells such as 1.234, which both marks can explain, if no other cell tells.
     std::optional<DecimalMark> unexplained_mark() const;
+    /// Whether those cells stand among short whole numbers and end in zeros, as in 100 and 1.500. A
+    /// writer of decimals would have given 100.000, or else 1.5.
+    bool looks_grouped() const { return short_whole_ && padded_; }
     /// Whether any of the first times named its zone. Nothing if there were no written times.
     std::optional<bool> names_zone() const { return names_zone_; }
 
@@ -146,6 +149,8 @@ private:
     Vote marks_;   ///< Point, comma.
     Vote orders_;  ///< Day first, month first.
     bool unexplained_comma_ = false;
+    bool padded_ = false;
+    bool short_whole_ = false;
     std::array<Shape, 2> shapes_;
     ShortDates short_dates_;
     std::optional<bool> names_zone_;

@@ -146,7 +146,8 @@ inline BatchParser::Kind BatchParser::kind_of_row() {
             return Kind::broken;
     }
     const Layout& layout = plan_.layout;
-    if (layout.ruled || row_.width() != layout.dialect.width || row_.text[0] == '(') [[unlikely]] {
+    const bool printed = layout.ruled || !layout.dialect.starts.empty();
+    if (printed || row_.width() != layout.dialect.width || row_.text[0] == '(') [[unlikely]] {
         if (is_rule(row_.text) || is_row_count(row_.text)) return Kind::rule;
         if (row_.text.starts_with("```") && may_be_comment()) return Kind::comment;
     }
@@ -186,7 +187,7 @@ inline BatchParser::Kind BatchParser::read_numbers(Batch& batch, ParsedRow& pars
     }
     if (kind != Kind::keyed) [[unlikely]] {
         if (may_be_comment()) return Kind::comment;
-        if (is_rule(row_.text)) return Kind::rule;
+        if (is_rule(row_.text) || is_row_count(row_.text)) return Kind::rule;
         if (kind == Kind::bad_number || !plan_.keeps_empty_keys) return Kind::bad_number;
     }
     for (std::size_t i = 0; i < plan_.numbers.size(); ++i) {

@@ -128,7 +128,11 @@ bool has_names(std::span<const std::string_view> cells, const std::vector<std::s
     bool any = false;
     for (const std::string& name : wanted) {
         for (const std::string_view part : parts_of(name, cells)) {
-            if (column_number(part).value_or(width) < width) continue;
+            const std::optional<std::size_t> number = column_number(part);
+            if (number.value_or(width) < width) continue;
+            // A year may name a column, but a small number in a row is only data.
+            constexpr std::size_t least_name = 100;
+            if (number.value_or(least_name) < least_name) return false;
             if (columns_called(part, cells, 0).empty()) return false;
             any = true;
         }

@@ -11,6 +11,16 @@ DecimalMark other_than(DecimalMark mark) {
     return mark == DecimalMark::point ? DecimalMark::comma : DecimalMark::point;
 }
 
+/// A list has small numbers in rising order, and a version has small numbers in any.
+bool could_be_list(std::string_view whole, std::string_view fraction, DecimalMark mark) {
+    const auto is_less = [](std::string_view a, std::string_view b) {
+        return std::pair(a.size(), a) < std::pair(b.size(), b);
+    };
+    if (fraction.size() > 2) return false;
+    return mark == DecimalMark::point ? is_less(whole, "20")
+                                      : whole != "0" && is_less(whole, fraction);
+}
+
 bool names_version(std::string_view name) {
     const auto found = std::ranges::search(name, std::string_view("version"), {}, to_lower);
     return !found.empty() || is_one_of(name, {"ver", "rev", "release"});
@@ -54,8 +64,7 @@ MarkEvidence::Strength MarkEvidence::strength_of(std::span<const SampleRow* cons
         const std::string_view fraction = cell.substr(at + 1);
         ++decimals;
         prices += fraction.size() == 2 ? 1U : 0U;
-        unlike_list |=
-            whole == "0" || std::pair(whole.size(), whole) >= std::pair(fraction.size(), fraction);
+        unlike_list |= !could_be_list(whole, fraction, mark);
         certain |= !std::ranges::all_of(whole, is_digit) ||
                    !std::ranges::all_of(fraction, is_digit) ||
                    (fraction.size() > 1 && fraction[0] == '0');
@@ -63,18 +72,19 @@ MarkEvidence::Strength MarkEvidence::strength_of(std::span<const SampleRow* cons
     if (decimals == 0 || others * numbers_per_slip > numbers) return Strength::none;
     if (decimals == 1 && numbers > 1)
         return unlike_list || certain ? Strength::slight : Strength::list;
-    if (certain || (prices == numbers && prices >= enough_prices)) return Strength::certain;
-    return unlike_list || decimals >= enough_prices ? Strength::fair : Strength::list;
+    if (certain || (prices == numbers && prices >= enough_prices && unlike_list))
+        return Strength::certain;
+    return unlike_list ? Strength::fair : Strength::list;
 }
 
-std::optional<DecimalMark> MarkEvidence::mark_for(std::optional<DecimalMark> in_keys,
-                                                  char separator) const {
+std::optional<DecimalMark> MarkEvidence::mark_for(const KeySurvey& keys, char separator) const {
     using enum Strength;
     constexpr DecimalMark point = DecimalMark::point;
     constexpr DecimalMark comma = DecimalMark::comma;
     // Spreadsheets separate by semicolons where the comma marks decimals, and else by commas.
     const bool commas = separator == ',';
     const bool semicolons = separator == ';';
+    const std::optional<DecimalMark> in_keys = keys.unexplained_mark();
     if (!in_keys) {
         if (comma_ >= fair && comma_ > point_) return comma;
         return commas || (point_ >= fair && point_ > comma_) ? std::optional(point) : std::nullopt;
@@ -82,6 +92,9 @@ std::optional<DecimalMark> MarkEvidence::mark_for(std::optional<DecimalMark> in_
     // To take a mark for a thousands separator makes a key 1,000 times as large, so that needs
     // more.
     if (in_keys == point) {
+        if (keys.looks_grouped() && !commas && point_ < fair) {
+            return comma_ >= slight ? std::optional(comma) : std::nullopt;
+        }
         if (comma_ == none || (point_ >= fair && point_ >= comma_ && !semicolons)) return point;
         if (!semicolons && comma_ <= (commas ? slight : list)) return point;
         if (point_ > comma_) return point;

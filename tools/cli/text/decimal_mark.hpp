@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-#include <pleat/text/number.hpp>
+#include <pleat/text/key_format.hpp>
 
 namespace pleat::cli {
 
@@ -18,9 +18,8 @@ public:
     MarkEvidence(std::span<const SampleRow* const> rows, const std::vector<std::string>& names,
                  const std::vector<std::size_t>& key_columns);
 
-    /// The mark of the file's numbers, or nothing if that is in doubt. `in_keys` is the mark that
-    /// stands in keys which both marks can explain, if there are such keys.
-    std::optional<DecimalMark> mark_for(std::optional<DecimalMark> in_keys, char separator) const;
+    /// The mark of the file's numbers, or nothing if that is in doubt.
+    std::optional<DecimalMark> mark_for(const KeySurvey& keys, char separator) const;
 
 private:
     /// How well the best column speaks for a mark.

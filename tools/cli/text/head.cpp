@@ -13,6 +13,12 @@ std::ptrdiff_t separators_in(std::string_view line) {
     return std::ranges::count_if(line, [](char c) { return c == ',' || c == ';' || c == '\t'; });
 }
 
+bool has_number_cell(std::string_view line) {
+    return std::ranges::adjacent_find(line, [](char a, char b) {
+               return separators_in({&a, 1}) > 0 && is_digit(b);
+           }) != line.end();
+}
+
 /// Whether the mark stands apart from the text, as it does not in "@alice" or "#ff0000".
 bool has_clear_mark(std::string_view line) {
     return line.size() == 1 || line[1] == ' ' || line[1] == line[0] || is_alignment_header(line);
@@ -96,7 +102,10 @@ bool Head::adopt_mark() {
         const bool marks_rows = std::any_of(table, plain_.end(), [&](const Line& line) {
             return is_like_row(line) && !has_clear_mark(line.text);
         });
-        marks_preamble |= (has_clear_mark(first) || unlike_rows) && !marks_rows;
+        const bool are_rows = std::all_of(plain_.begin(), table, [&](const Line& line) {
+            return is_like_row(line) && has_number_cell(line.text);
+        });
+        marks_preamble |= (has_clear_mark(first) || unlike_rows) && !marks_rows && !are_rows;
     }
     if (marks_preamble) marks_ += mark;
     return marks_preamble;

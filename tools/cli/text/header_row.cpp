@@ -14,6 +14,22 @@ namespace {
 /// Without the user's names, a header further down is more likely a stray row of words.
 constexpr std::size_t most_rows_above_unnamed_header = 200;
 
+/// Whether one of the row's words comes again in its column, as a chromosome or a site does.
+bool has_cell_of_data(const Sample& sample, const SampleRow& row) {
+    constexpr std::ptrdiff_t rows_compared = 20;
+    const SampleRow* const end = sample.rows().data() + sample.rows().size();
+    return std::any_of(
+        &row + 1, &row + std::min(rows_compared, end - &row), [&](const SampleRow& below) {
+            for (std::size_t i = 0; i < row.cells.size() && below.cells != row.cells; ++i) {
+                if (!row.typed[i] && !row.cells[i].empty() && row.cells[i] == below.cell(i) &&
+                    !sample.is_typed_column(i)) {
+                    return true;
+                }
+            }
+            return false;
+        });
+}
+
 const SampleRow* find_by_name(const Sample& sample) {
     constexpr std::size_t most_rows_to_a_better_one = 3;
     // "Time,2024-01-31" may be a note on the export, and "# time is in UTC" a comment.
@@ -28,7 +44,7 @@ const SampleRow* find_by_name(const Sample& sample) {
     for (const SampleRow& row : sample.rows()) {
         if (sample.has_wanted_names(row)) {
             if (best == nullptr || rank(row) > rank(*best) ||
-                (row.comment && rank(row) == rank(*best) && !holds_units(row))) {
+                (row.comment && data_rows == 0 && rank(row) == rank(*best) && !holds_units(row))) {
                 best = &row;
             }
         } else if (best != nullptr && !row.comment && is_wide(row)) {
@@ -61,7 +77,8 @@ bool could_be_header(const Sample& sample, const SampleRow& row) {
     }
     const auto is_name = [&](std::string_view cell) {
         return std::ranges::count(cell, ' ') <= (sample.width() > 1 ? 2 : 0) &&
-               !cell.ends_with('.') && !cell.ends_with(':');
+               !cell.ends_with('.') && !cell.ends_with(':') &&
+               cell.find('=') == std::string_view::npos;
     };
     return row.full_width == sample.full_width() && std::ranges::all_of(row.cells, is_name);
 }
@@ -78,6 +95,14 @@ bool is_better_header(const SampleRow& row, const SampleRow& best, bool after_ga
            row.filled_cells() + (after_gap || plainer ? 1 : 0) > best.filled_cells();
 }
 
+/// Whether a blank line and then a full row of words follow, so that this row is only a title.
+bool precedes_header(const Sample& sample, const SampleRow& row) {
+    if (&row == &sample.rows().back()) return false;
+    const SampleRow& next = (&row)[1];
+    return next.line > row.last_line + 1 && !next.comment && !next.has_typed_cell() &&
+           next.filled_cells() >= sample.width();
+}
+
 const SampleRow* find_by_shape(const Sample& sample) {
     const SampleRow* best = nullptr;
     const SampleRow* previous = nullptr;
@@ -85,6 +110,8 @@ const SampleRow* find_by_shape(const Sample& sample) {
     for (const SampleRow& row : sample.rows() | std::views::take(most_rows_above_unnamed_header)) {
         const bool after_gap = previous != nullptr && row.line > previous->last_line + 1;
         previous = &row;
+        const bool is_open = best == nullptr || best->comment;
+        if (is_open && !row.comment && precedes_header(sample, row)) continue;
         if (looks_like_data(sample, row)) {
             if (row.comment) continue;
             if (row.filled_cells() >= sample.width() ||
@@ -95,6 +122,8 @@ const SampleRow* find_by_shape(const Sample& sample) {
         } else if (could_be_header(sample, row) && (!past_short_data || after_gap) &&
                    (best == nullptr || is_better_header(row, *best, after_gap))) {
             best = &row;
+        } else if (is_open && !row.comment && is_narrow(sample, row)) {
+            best = nullptr;  // A comment above a title is no header.
         }
     }
     return best;
@@ -121,7 +150,8 @@ bool looks_like_data(const Sample& sample, const SampleRow& row) {
     if (key && *key < row.cells.size() && sample.is_typed_column(*key)) {
         const std::string_view cell = row.cells[*key];
         if (typed(*key)) return true;
-        if (!is_missing(cell)) return is_digit(cell[0]) && any_typed;
+        if (!is_missing(cell))
+            return any_typed && (is_digit(cell[0]) || has_cell_of_data(sample, row));
         if (!cell.empty()) return true;
     }
     return any_typed;

@@ -21,9 +21,8 @@ LayoutRequest request_for(const std::string& file, const InputOptions& options) 
 }
 
 KeyFormat format_from(const KeySurvey& cells, const Layout& layout) {
-    const std::optional<DecimalMark> in_cells = cells.unexplained_mark();
-    KeyFormat format = cells.conclude(layout.marks.mark_for(in_cells, layout.dialect.separator));
-    format.doubts_point = !format.mark && in_cells;
+    KeyFormat format = cells.conclude(layout.marks.mark_for(cells, layout.dialect.separator));
+    format.doubts_point = !format.mark && cells.unexplained_mark();
     return format;
 }
 

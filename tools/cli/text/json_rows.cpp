@@ -142,7 +142,9 @@ void JsonRows::split(std::string_view line, Row& row) {
             row.cells[column] = cell_of(field.value(), document);
         }
     } catch (const simdjson::simdjson_error&) {
-        refuse("the line is not valid JSON");
+        const bool special = line.find("NaN") < line.size() || line.find("Infinity") < line.size();
+        refuse(special ? "the line is not valid JSON, which has null but no NaN or Infinity"
+                       : "the line is not valid JSON");
     }
 }
 

@@ -30,12 +30,20 @@ struct Candidate {
     std::string objection;
 };
 
-/// "1,5" is far more often two cells than one, so one column is credible only for a log's times.
+/// "1,5" is far more often two cells than one. So one column is credible only for a log's times, or
+/// if what follows the comma is written as no whole number is: "1,05".
 bool is_credible(const Reading& reading) {
     if (!reading.is_even() || reading.key_columns.empty()) return false;
     const char separator = reading.sample.dialect().separator;
     if (separator != Dialect::one_column)
         return separator != Dialect::spaces || reading.has_short_header();
+    const auto is_typed = [](const SampleRow& row) { return row.is_typed(0); };
+    const auto has_leading_zero = [](const SampleRow& row) {
+        const std::string_view cell = row.cell(0);
+        return cell.size() > 2 && cell.find(",0") < cell.size() - 2 &&
+               cell.find('.') == std::string_view::npos;
+    };
+    if (reading.share(is_typed) == 1 && reading.share(has_leading_zero) > 0) return true;
     return reading.share([](const SampleRow& row) {
         const std::string_view cell = row.cell(0);
         return row.is_typed(0) && cell.find(':') < cell.size() &&

@@ -112,6 +112,11 @@ bool is_header_label(std::string_view word) {
     return is_one_of(word, {"fields", "columns", "cols", "names", "header", "labels", "variables"});
 }
 
+bool starts_with_label(std::string_view marked_line) {
+    const std::string_view word = marked_line.substr(1, marked_line.find_first_of(" \t") - 1);
+    return word.ends_with(':') || word == "fields";
+}
+
 bool is_unit(std::string_view cell) {
     constexpr std::size_t longest = 40;
     if (cell.empty() || cell.size() > longest) return false;

@@ -24,6 +24,8 @@ bool ends_table(std::string_view line);
 
 /// A word that stands before a header's names, as in "#Fields: date time".
 bool is_header_label(std::string_view word);
+/// Whether a line's mark is followed by such a word or by "Word:", as no row of data is.
+bool starts_with_label(std::string_view marked_line);
 /// A unit, type or format, as in a row under a header: "m/s", "[kg]", "<dbl>", "15s".
 bool is_unit(std::string_view cell);
 

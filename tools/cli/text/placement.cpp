@@ -91,13 +91,18 @@ bool continues_header(const Sample& sample, const Placement& table, const Sample
             ++words;
         }
     }
-    if (words == 0) return false;
+    // A dash stands for no unit.
+    const auto is_unit_or_none = [](std::string_view cell) {
+        return cell.empty() || cell == "-" || is_unit(cell);
+    };
+    const bool only_units = numbers == 0 && std::ranges::all_of(row.cells, is_unit_or_none);
+    if (words == 0 && !only_units) return false;
     // A row that could give a key is data, unless it plainly holds units.
     const auto key = look_up_key(sample.wanted().front(), table.names, sample.full_width());
     const bool keyless = key.empty() || (sample.is_typed_column(key[0]) ? !row.is_typed(key[0])
                                                                         : row.cell(key[0]).empty());
-    if (!keyless) return numbers == 0 && holds_units(row);
-    return holds_units(row) || (numbers == 0 && (words > 1 || row.cell(0).empty()));
+    if (!keyless) return numbers == 0 && words > 0 && holds_units(row);
+    return only_units || holds_units(row) || (numbers == 0 && (words > 1 || row.cell(0).empty()));
 }
 
 /// Among spaces, "depth (m)" is one name.
@@ -166,8 +171,11 @@ void read_header(const Sample& sample, const SampleRow* found, bool row_names, P
     table.data = {next, end_of(sample)};
     for (const SampleRow& row : table.under_header) {
         if (row.is_marked() || row_names) continue;
-        if (&row + 1 == next && names_only_index(sample, row) &&
-            (&row == found || !holds_units(row))) {
+        // "Date" may be a type, if it stands right under a name.
+        const bool is_type = &row == first && &row != found && holds_units(row) &&
+                             !table.header->cell(0).empty() &&
+                             table.header->full_width == sample.full_width();
+        if (&row + 1 == next && names_only_index(sample, row) && !is_type) {
             add_index_names(sample, row, table.names);
         } else if (&row == first) {
             std::vector<std::string> names = table.names;

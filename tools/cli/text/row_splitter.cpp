@@ -6,6 +6,7 @@
 
 #include "text/byte_scan.hpp"
 #include "text/json_rows.hpp"
+#include "text/line_kinds.hpp"
 #include "text/regroup.hpp"
 
 namespace pleat::cli {
@@ -94,7 +95,8 @@ bool RowSplitter::is_comment(std::string_view line) const {
     if (dialect_.marks.empty()) return false;
     if (json_) return line.starts_with('#') || line.starts_with("//") || line.starts_with("```");
     if (dialect_.marks.find(line[0]) == std::string::npos) return false;
-    if (line.size() == 1 || line[1] == ' ' || line[1] == line[0]) return true;
+    if (line.size() == 1 || line[1] == ' ' || line[1] == line[0] || starts_with_label(line))
+        return true;
     const auto separators = std::ranges::count_if(line, [&](char c) { return ends_cell(c); });
     return static_cast<std::size_t>(separators) + 1 < dialect_.width;
 }

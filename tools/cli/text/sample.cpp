@@ -49,6 +49,11 @@ Sample::Sample(const Head& head, const Dialect& dialect, const std::vector<std::
     : dialect_(dialect), wanted_(wanted), cell_limit_(cell_limit) {
     if (!head.plain_lines().empty()) read_rows(head, head.plain_lines()[0]);
     find_widths();
+    // How a comment is best split depends on the table's width.
+    for (SampleRow& row : rows_) {
+        if (row.comment) row = split_comment({row.line, row.text});
+    }
+    std::erase_if(rows_, [](const SampleRow& row) { return row.comment && row.cells.empty(); });
     add_preamble(head);
     find_widths();
     find_typed_columns();
@@ -91,10 +96,9 @@ void Sample::read_rows(const Head& head, const Head::Line& first) {
             rows_.push_back(split_line(row.text, unquoted));
             rows_.back().line = rows_.back().last_line = row.line;
         } else if (row.kind == Row::Kind::comment && !dialect_.bordered) {
-            SampleRow comment = split_comment({row.line, trim(row.text)});
-            if (comment.cells.empty()) continue;
             if (++comments_in_a_row > comments_kept) rows_.erase(rows_.end() - comments_kept);
-            rows_.push_back(std::move(comment));
+            rows_.push_back(
+                {.line = row.line, .last_line = row.line, .text = trim(row.text), .comment = true});
         } else if (row.kind == Row::Kind::cells && row.text != "\"\"" && !is_rule(row.text) &&
                    !is_row_count(row.text) &&
                    !(comments && (is_browser_setting(row.text) || row.text.starts_with("```")))) {
@@ -154,8 +158,8 @@ void Sample::add_preamble(const Head& head) {
         const std::string_view text = lines[i].text;
         if (text.size() > 1 && text[0] == '#' && text[1] != ' ' && text[1] != '#') {
             SampleRow row = split_line(text, dialect_);
-            const std::string_view word = text.substr(1, text.find_first_of(" \t") - 1);
-            const bool is_row = row.full_width > 1 && !word.ends_with(':') &&
+
+            const bool is_row = row.full_width > 1 && !starts_with_label(text) &&
                                 (rows_.empty() || row.full_width == full_width_ ||
                                  (row.cells.size() == width_ && width_ > 1));
             if (is_row) {

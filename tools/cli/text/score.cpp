@@ -56,13 +56,17 @@ double rows_that_split_alike(const Reading& reading) {
            0.5 * share_with_header(reading, [&](auto& row) { return row.full_width == width; });
 }
 
+/// Quotes that stay in a cell, and that another separator would have made sense of.
 double torn_quotes(const Reading& reading) {
-    const auto is_torn = [](std::string_view cell) {
-        return std::ranges::count(cell, '"') % 2 != 0 || cell.find("\",") < cell.size() ||
-               cell.find(",\"") < cell.size();
-    };
-    return -0.2 * share_with_header(
-                      reading, [&](auto& row) { return std::ranges::any_of(row.cells, is_torn); });
+    return -0.2 * share_with_header(reading, [](const SampleRow& row) {
+        return std::ranges::any_of(row.cells, [&](std::string_view cell) {
+            const auto quotes = std::ranges::count(cell, '"');
+            // A cell whose quotes were doubled does not stand in the text as it is.
+            if (quotes == 0 || row.text.find(cell) == std::string_view::npos) return false;
+            return quotes % 2 != 0 || cell.starts_with('"') || cell.find("\",") < cell.size() ||
+                   cell.find(",\"") < cell.size();
+        });
+    });
 }
 
 /// A comma before milliseconds is no separator, if they go on with a word or start with a zero.
@@ -117,6 +121,15 @@ double split_names(const Reading& reading) {
     const bool even = sample.dialect().starts.empty() ? reading.is_even()
                                                       : share_with_header(reading, is_padded) > 0;
     return called_csv || !even ? -0.6 : 0;
+}
+
+/// Words of a header with nothing under them are more likely the rest of a name than a column.
+double unused_columns(const Reading& reading) {
+    for (std::size_t i = 0; i < reading.sample.dialect().starts.size(); ++i) {
+        if (reading.share([&](const SampleRow& row) { return row.cell(i).empty(); }) == 1)
+            return -0.3;
+    }
+    return 0;
 }
 
 double header_that_fits(const Reading& reading) {
@@ -178,14 +191,16 @@ double row_labels(const Reading& reading) {
     for (const SampleRow* row : reading.rows) labels.insert(row->cell(0));
     const bool words =
         separator_of(reading) == Dialect::spaces && reading.sample.typed_columns().empty();
-    if (labels.size() < reading.rows.size() || labels.contains("") || words) return -weight;
+    if (labels.size() < reading.rows.size() || labels.contains("") ||
+        (words && header.full_width == 1))
+        return -weight;
 
     const bool names_labels =
         is_one_of(header.cell(0), {"id", "name", "key", "index", "label", "no", "n", "row"});
     const bool loses_key = !reading.key_columns.empty() && reading.key_columns[0] > 0 &&
                            reading.sample.is_typed_column(reading.key_columns[0] - 1) &&
                            !reading.sample.is_typed_column(reading.key_columns[0]);
-    if (names_labels || loses_key) return 0;
+    if (names_labels || loses_key || words) return 0;
     if (!reading.sample.is_typed_column(0)) return weight;
     const std::size_t first = reading.rows[0]->cell(0) == "0" ? 0 : 1;
     for (std::size_t i = 0; i < reading.rows.size(); ++i) {
@@ -201,8 +216,8 @@ double score_of(const Reading& reading) {
     if (reading.table.header == nullptr && reading.rows.empty()) return no_table;
     double score = 0;
     for (const auto evidence : {prior, typed_cells, rows_that_split_alike, torn_quotes, torn_times,
-                                unsplit_cells, split_names, header_that_fits, header_passed_over,
-                                key_out_of_range, time_as_key, row_labels}) {
+                                unsplit_cells, split_names, unused_columns, header_that_fits,
+                                header_passed_over, key_out_of_range, time_as_key, row_labels}) {
         score += evidence(reading);
     }
     return score;
