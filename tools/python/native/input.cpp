@@ -41,6 +41,14 @@ InputColumn::InputColumn(Object source) {
         size_ = strings_.size();
         return;
     }
+    if (py::isinstance<py::tuple>(source)) {
+        const auto [bytes, ends] = source.cast<std::pair<py::array, py::array>>();
+        size_ = static_cast<std::size_t>(ends.size());
+        rows_ = static_cast<const char*>(bytes.data());
+        ends_ = static_cast<const std::uint64_t*>(ends.data());
+        owner_ = source;
+        return;
+    }
     const py::array array = py::array::ensure(source, py::array::c_style);
     if (!array || array.ndim() == 0) throw py::type_error("expected an array or a list");
     size_ = static_cast<std::size_t>(array.shape(0));
@@ -91,43 +99,13 @@ GroupColumn::GroupColumn(Object source, std::size_t rows) : given_(!source.is_no
     }
 }
 
-std::vector<std::size_t> GroupColumn::rows_by_group() const {
-    std::vector<std::size_t> next(names_.size());
+std::vector<std::size_t> GroupColumn::rows_by_group(std::vector<std::size_t>& next) const {
+    next.assign(names_.size(), 0);
     for (const std::uint32_t place : places_) ++next[place];
     std::exclusive_scan(next.begin(), next.end(), next.begin(), std::size_t{0});
     std::vector<std::size_t> rows(rows_);
     for (std::size_t row = 0; row < rows_; ++row) rows[next[places_[row]]++] = row;
     return rows;
-}
-
-py::tuple distinct(const py::array& objects) {
-    if (objects.ndim() != 1 || objects.dtype().kind() != 'O') {
-        throw py::type_error("expected a column of objects");
-    }
-    // A column's equal labels are mostly one object, and then its address saves hashing it. The
-    // count is a prime, since objects lie at multiples of their size.
-    constexpr std::size_t remembered = 8191;
-    std::vector<std::pair<py::object, std::uint32_t>> recent(
-        std::min(remembered, static_cast<std::size_t>(objects.size()) | 1));
-    py::dict place_of;
-    py::array_t<std::uint32_t> places(objects.size());
-    std::uint32_t* place = places.mutable_data();
-    const char* row = static_cast<const char*>(objects.data());
-    for (py::ssize_t left = objects.size(), step = objects.strides(0); left > 0; --left) {
-        const py::handle label = *reinterpret_cast<PyObject* const*>(row);
-        const auto address = static_cast<std::uint32_t>(std::bit_cast<std::uintptr_t>(label.ptr()));
-        auto& [known, known_place] = recent[address % static_cast<std::uint32_t>(recent.size())];
-        if (!known.is(label)) {
-            known = py::reinterpret_borrow<py::object>(label);
-            const py::int_ next(place_of.size());
-            const py::handle found = PyDict_SetDefault(place_of.ptr(), known.ptr(), next.ptr());
-            if (!found) throw py::error_already_set();
-            known_place = found.cast<std::uint32_t>();
-        }
-        *place++ = known_place;
-        row += step;
-    }
-    return py::make_tuple(py::list(place_of), places);
 }
 
 }  // namespace pleat::python

@@ -38,14 +38,24 @@ private:
     std::vector<std::size_t> ends_;
 };
 
-/// The rows of a contiguous array, read in place; or a copy of a list of bytes and str.
+/// The rows of a contiguous array, read in place; a copy of a list of bytes and str; or the pair
+/// (bytes, ends) of StringsOut, read in place.
 class InputColumn {
 public:
     explicit InputColumn(Object source);
 
     std::size_t size() const noexcept { return size_; }
     std::string_view operator[](std::size_t i) const noexcept {
-        return rows_ != nullptr ? std::string_view(rows_ + i * width_, width_) : strings_[i];
+        if (rows_ == nullptr) return strings_[i];
+        if (ends_ == nullptr) return {rows_ + i * width_, width_};
+        const std::size_t begin = i == 0 ? 0 : ends_[i - 1];
+        return {rows_ + begin, ends_[i] - begin};
+    }
+    /// Fetches what a row that is soon to be read lies in, and for a later one where it lies.
+    void prefetch(std::size_t soon, std::size_t later) const noexcept {
+        if (ends_ != nullptr) __builtin_prefetch(ends_ + later);
+        if (rows_ != nullptr) __builtin_prefetch((*this)[soon].data());
+        asm volatile("");  // GCC drops the call of a function that only prefetches.
     }
     /// Throws unless there are `count` rows that at<Key>() can read.
     template <TableKey Key>
@@ -68,6 +78,7 @@ private:
 
     py::object owner_;
     const char* rows_ = nullptr;
+    const std::uint64_t* ends_ = nullptr;  // Only the package itself has this array.
     std::size_t width_ = 0;
     std::size_t size_ = 0;
     Strings strings_;
@@ -103,8 +114,9 @@ public:
 
     /// Calls use(group, row) for each row. A group's rows come together, in their order. Every
     /// group is opened first, so that a bad name is refused before any row is used.
-    template <class Line, class Use>
-    void for_each_row(const Line& line, Use use) const {
+    /// The rows of a group lie far apart, so those of `columns` are fetched ahead.
+    template <class Line, class Use, class... Columns>
+    void for_each_row(const Line& line, Use use, const Columns&... columns) const {
         if (!given_) {
             for (std::size_t row = 0; row < rows_; ++row) use(line, row);
             return;
@@ -112,20 +124,31 @@ public:
         std::vector<Line> groups;
         groups.reserve(names_.size());
         for (const std::string& name : names_) groups.push_back(line.group(name));
-        for (const std::size_t row : rows_by_group()) use(groups[places_[row]], row);
+        std::vector<std::size_t> ends;
+        const std::vector<std::size_t> rows = rows_by_group(ends);
+        [[maybe_unused]] const auto ahead = [&](std::size_t i) {
+            return rows[std::min(i, rows_ - 1)];
+        };
+        for (std::size_t place = 0, i = 0; place < groups.size(); ++place) {
+            for (; i < ends[place]; ++i) {
+                (columns.prefetch(ahead(i + rows_ahead), ahead(i + 2 * rows_ahead)), ...);
+                use(groups[place], rows[i]);
+            }
+        }
     }
 
 private:
-    std::vector<std::size_t> rows_by_group() const;
+    /// Enough to hide a miss of the cache behind the loading of the rows before.
+    static constexpr std::size_t rows_ahead = 8;
+
+    /// `next` is left with where each group's rows end.
+    std::vector<std::size_t> rows_by_group(std::vector<std::size_t>& next) const;
 
     bool given_;
     std::size_t rows_;
     std::vector<std::string> names_;
     std::vector<std::uint32_t> places_;
 };
-
-/// (the distinct objects of an array, by their first rows; each row's place among them)
-py::tuple distinct(const py::array& objects);
 
 /// A byte key is a view of `key`, which is immutable and outlives the call.
 template <TableKey Key>

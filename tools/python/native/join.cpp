@@ -72,12 +72,8 @@ py::tuple run_join(const Reader& reader, const Join& join, Object keys, Object s
         Matcher matcher = reader.matcher(join);
         const Probes probes = batch.probes_for(matcher);
         matcher.match(probes, [&](std::span<const Match> matches) {
+            aggregating ? found.add_queries(matches) : found.add(matches);
             for (const Match& match : matches) {
-                if (match.found && !aggregating) {
-                    found.add(match.probe, match.code, match.second_code, match.value);
-                } else {
-                    found.add_blank(match.probe);
-                }
                 for (std::size_t i = 0; i < numbers.size(); ++i) {
                     add_number(numbers[i], aggregating    ? match.aggregates[i]
                                            : !match.found ? Number{}

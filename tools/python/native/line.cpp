@@ -18,8 +18,6 @@ void bind_lines(py::module_& module) {
         .def(py::init<std::string, TableKind, KeyType, std::string, std::optional<bool>>());
     py::class_<Parts>(module, "Parts")
         .def(py::init<std::size_t, bool, std::vector<Parts::Slice>, bool>());
-    module.def("cut", cut);
-    module.def("distinct", distinct);
 
     py::class_<Span>(module, "Span")
         .def("restart", &Span::restart)

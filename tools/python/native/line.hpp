@@ -201,6 +201,7 @@ inline py::object text_of(const std::string& bytes) {
 void bind_lines(py::module_& module);
 void bind_shapes(py::module_& module);
 void bind_joins(py::module_& module);
+void bind_object_loops(py::module_& module);
 void bind_imported_rows(py::module_& module);
 
 }  // namespace pleat::python

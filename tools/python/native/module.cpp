@@ -160,6 +160,7 @@ PYBIND11_MODULE(_native, module) {
     bind_lines(module);
     bind_shapes(module);
     bind_joins(module);
+    bind_object_loops(module);
     bind_imported_rows(module);
     bind_store(module);
     bind_meter(module);

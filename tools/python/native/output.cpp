@@ -22,6 +22,32 @@ std::uint64_t blank_bits(KeyType type) {
                                                  std::to_string(wanted));
 }
 
+/// Adds one element for each match. A column at a time keeps the loop short and in registers.
+template <class Element>
+void fill(Buffer& column, std::span<const Match> matches, Element element_of) {
+    constexpr std::size_t width = sizeof(std::invoke_result_t<Element, const Match&>);
+    char* next = column.extend(matches.size() * width);
+    for (const Match& match : matches) {
+        const auto element = element_of(match);
+        std::memcpy(std::exchange(next, next + width), &element, width);
+    }
+}
+
+void add_slice(Buffer& column, std::span<const Match> matches, const Parts::Slice& slice) {
+    const auto source = [offset = slice.first, blank = slice.second.data()](const Match& match) {
+        return match.found ? match.value.data() + offset : blank;
+    };
+    const std::size_t width = slice.second.size();
+    if (width == sizeof(std::uint64_t)) {  // The usual width, without a call for each copy.
+        return fill(column, matches, [source](const Match& match) {
+            std::uint64_t bits = 0;
+            std::memcpy(&bits, source(match), sizeof bits);
+            return bits;
+        });
+    }
+    for (const Match& match : matches) column.add({source(match), width});
+}
+
 }  // namespace
 
 std::uint64_t bits_of_code(KeyType type, std::uint64_t code) {
@@ -41,10 +67,9 @@ Buffer::Buffer(std::size_t expected_bytes)
       next_(reinterpret_cast<char*>(expected_.mutable_data())),
       room_(expected_bytes) {}
 
-void Buffer::overflow(std::string_view bytes) {
-    next_ += bytes.copy(next_, room_);
-    beyond_.append(bytes.substr(room_));
-    room_ = 0;
+char* Buffer::extend_beyond(std::size_t bytes) {
+    beyond_.resize(beyond_.size() + bytes);
+    return beyond_.data() + beyond_.size() - bytes;
 }
 
 py::object Buffer::to_python() && {
@@ -101,32 +126,32 @@ Found::Found(KeyType key_type, bool two_keys, Parts parts, std::size_t expected)
     }
 }
 
-void Found::add(std::uint64_t query, std::uint64_t code, std::uint64_t second,
-                std::string_view value) {
-    if (parts_.has_tail ? value.size() < parts_.head_bytes : value.size() != parts_.head_bytes) {
-        wrong_width(value.size(), parts_.head_bytes);
+void Found::add(std::span<const Match> matches) {
+    const std::size_t head = parts_.head_bytes;
+    for (const Match& match : matches) {
+        const std::size_t size = match.value.size();
+        if (match.found && (parts_.has_tail ? size < head : size != head)) wrong_width(size, head);
     }
-    queries_.add_bits(query);
-    found_.add_bits(true);
-    add_keys(bits_of_code(key_type_, code), bits_of_code(key_type_, second));
-    for (std::size_t i = 0; i < slices_.size(); ++i) {
-        const auto& [offset, blank] = parts_.slices[i];
-        slices_[i].add({value.data() + offset, blank.size()});
-    }
-    if (parts_.wants_tail) tails_.add(value.substr(parts_.head_bytes));
+    add_queries(matches);
+    add_keys(keys_, matches, &Match::code);
+    if (two_keys_) add_keys(second_keys_, matches, &Match::second_code);
+    for (std::size_t i = 0; i < slices_.size(); ++i)
+        add_slice(slices_[i], matches, parts_.slices[i]);
+    if (!parts_.wants_tail) return;
+    for (const Match& match : matches) tails_.add(match.found ? match.value.substr(head) : "");
 }
 
-void Found::add_blank(std::uint64_t query) {
-    queries_.add_bits(query);
-    found_.add_bits(false);
-    add_keys(blank_bits(key_type_), blank_bits(key_type_));
-    for (std::size_t i = 0; i < slices_.size(); ++i) slices_[i].add(parts_.slices[i].second);
-    if (parts_.wants_tail) tails_.add({});
+void Found::add_queries(std::span<const Match> matches) {
+    fill(queries_, matches, [](const Match& match) { return std::uint64_t{match.probe}; });
+    fill(found_, matches, [](const Match& match) { return match.found; });
 }
 
-void Found::add_keys(std::uint64_t bits, std::uint64_t second_bits) {
-    keys_.add_bits(bits);
-    if (two_keys_) second_keys_.add_bits(second_bits);
+void Found::add_keys(Buffer& keys, std::span<const Match> matches,
+                     std::uint64_t Match::*code) const {
+    fill(keys, matches,
+         [code, type = key_type_, blank = blank_bits(key_type_)](const Match& match) {
+             return match.found ? bits_of_code(type, match.*code) : blank;
+         });
 }
 
 py::tuple Found::to_python() && {
@@ -136,25 +161,6 @@ py::tuple Found::to_python() && {
                           std::move(found_).to_python().attr("view")("?"),
                           std::move(keys_).to_python(), std::move(second_keys_).to_python(),
                           std::move(byte_keys_).to_python(), slices, std::move(tails_).to_python());
-}
-
-py::list cut(const py::array_t<std::uint8_t, py::array::c_style>& bytes,
-             const py::array_t<std::int64_t>& starts, const py::array_t<std::int64_t>& ends,
-             bool text) {
-    const std::string_view all(reinterpret_cast<const char*>(bytes.data()),
-                               static_cast<std::size_t>(bytes.size()));
-    py::list pieces;
-    for (py::ssize_t i = 0; i < starts.size(); ++i) {
-        const auto start = static_cast<std::size_t>(starts.at(i));
-        const std::string_view piece =
-            all.substr(start, static_cast<std::size_t>(ends.at(i)) - start);
-        const auto length = static_cast<py::ssize_t>(piece.size());
-        PyObject* made = text ? PyUnicode_DecodeUTF8(piece.data(), length, nullptr)
-                              : PyBytes_FromStringAndSize(piece.data(), length);
-        if (made == nullptr) throw py::error_already_set();
-        pieces.append(py::reinterpret_steal<py::object>(made));
-    }
-    return pieces;
 }
 
 }  // namespace pleat::python

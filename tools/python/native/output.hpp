@@ -2,6 +2,8 @@
 // constructors, to_python() and the destructors need it.
 #pragma once
 
+#include <utility>
+
 #include "input.hpp"
 
 namespace pleat::python {
@@ -12,24 +14,21 @@ class Buffer {
 public:
     explicit Buffer(std::size_t expected_bytes);
 
-    void add(std::string_view bytes) {
-        if (bytes.size() > room_) return overflow(bytes);
-        if (bytes.size() == sizeof(std::uint64_t)) {  // The usual width, without a call.
-            std::memcpy(next_, bytes.data(), sizeof(std::uint64_t));
-        } else {
-            bytes.copy(next_, bytes.size());
-        }
-        next_ += bytes.size();
-        room_ -= bytes.size();
+    /// Room for this many more bytes, which lasts until the next call.
+    char* extend(std::size_t bytes) {
+        if (bytes > room_ || !beyond_.empty()) return extend_beyond(bytes);
+        room_ -= bytes;
+        return std::exchange(next_, next_ + bytes);
     }
+    void add(std::string_view bytes) { bytes.copy(extend(bytes.size()), bytes.size()); }
     template <class Plain>
     void add_bits(Plain value) {
-        add({reinterpret_cast<const char*>(&value), sizeof value});
+        std::memcpy(extend(sizeof value), &value, sizeof value);
     }
     py::object to_python() &&;
 
 private:
-    void overflow(std::string_view bytes);
+    char* extend_beyond(std::size_t bytes);
 
     py::array_t<std::uint8_t> expected_;
     char* next_;
@@ -88,7 +87,13 @@ public:
     /// A record has two keys if it is an interval or a point.
     Found(KeyType key_type, bool two_keys, Parts parts, std::size_t expected);
 
-    void add(std::uint64_t query, std::uint64_t code, std::uint64_t second, std::string_view value);
+    /// A match that is not `found` gives a row of blanks.
+    void add(std::span<const Match> matches);
+    void add(std::uint64_t query, std::uint64_t code, std::uint64_t second,
+             std::string_view value) {
+        const Match match{query, true, code, second, value};
+        add({&match, 1});
+    }
     template <TableKey Key>
     void add(std::uint64_t query, const Record<Key>& record) {
         if constexpr (OrderedKey<Key>) {
@@ -98,13 +103,13 @@ public:
             add(query, 0, 0, record.value);
         }
     }
-    /// A row for a query that has no record.
-    void add_blank(std::uint64_t query);
+    /// Rows that name only their query, as those of aggregates do.
+    void add_queries(std::span<const Match> matches);
     /// (queries, whether found, keys, second keys, byte keys, slices, tails)
     py::tuple to_python() &&;
 
 private:
-    void add_keys(std::uint64_t bits, std::uint64_t second_bits);
+    void add_keys(Buffer& keys, std::span<const Match> matches, std::uint64_t Match::*code) const;
 
     KeyType key_type_;
     bool two_keys_;
@@ -121,10 +126,5 @@ private:
 /// Between a key's code and its 8 bytes in an array.
 std::uint64_t bits_of_code(KeyType type, std::uint64_t code);
 std::uint64_t code_of_bits(KeyType type, std::uint64_t bits);
-
-/// A list of bytes, or of str from UTF-8: one for each stretch of `bytes`.
-py::list cut(const py::array_t<std::uint8_t, py::array::c_style>& bytes,
-             const py::array_t<std::int64_t>& starts, const py::array_t<std::int64_t>& ends,
-             bool text);
 
 }  // namespace pleat::python

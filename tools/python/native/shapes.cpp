@@ -172,9 +172,12 @@ public:
             // A loader that has taken some rows cannot give them back.
             for (std::size_t row = 0; row < rows; ++row) check_row(row, codes_at(row));
             auto loader = table_.loader();
-            groups.for_each_row(table_, [&](const auto& group, std::size_t row) {
-                loader.add(group, Kind::place(codes_at(row)), values[row]);
-            });
+            groups.for_each_row(
+                table_,
+                [&](const auto& group, std::size_t row) {
+                    loader.add(group, Kind::place(codes_at(row)), values[row]);
+                },
+                firsts, seconds, values);
             return loader.finish();
         });
     }

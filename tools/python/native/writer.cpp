@@ -39,9 +39,12 @@ public:
         values.expect<std::string_view>(keys.size());
         return session_->run([&] {
             Loader<Key> loader = table_.loader();
-            groups.for_each_row(table_, [&](const TableWriter<Key>& group, std::size_t row) {
-                loader.add(group, keys.at<Key>(row), values[row]);
-            });
+            groups.for_each_row(
+                table_,
+                [&](const TableWriter<Key>& group, std::size_t row) {
+                    loader.add(group, keys.at<Key>(row), values[row]);
+                },
+                keys, values);
             return loader.finish();
         });
     }

@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from . import _native
 from ._cells import from_json
 from ._columns import Collect, Columns, binary_field, import_pandas, key_field, new_frame
-from ._found import Found, starts_of
+from ._found import Found, Strings, starts_of
 from ._keys import Keys
 from ._series import CategoryForm, Form, NullableForm, form_of
 from ._values import Values
@@ -47,7 +47,7 @@ class FrameColumns(Columns):
         self._head = np.dtype([(f"{place}.{i}", field) for place in self._stored
                                for i, field in enumerate(self._forms[place].fields)])
 
-    def rows(self, series: list[Any]) -> NDArray[Any] | list[bytes]:
+    def rows(self, series: list[Any]) -> NDArray[Any] | list[bytes] | Strings:
         """The values to store, from a Series for each column, level and row number."""
         heads = np.zeros(len(series[0]), self._head)
         tails = []
@@ -61,7 +61,7 @@ class FrameColumns(Columns):
             tails += [tail] * self._forms[place].has_tail
         if not tails:
             return heads if self._head.itemsize > 0 else [b""] * len(heads)
-        return list(map(b"".join, zip(heads.view(f"V{self._head.itemsize}").tolist(), *tails)))
+        return _native.concatenate_rows([heads, *tails])
 
     def parts(self, places: Sequence[int]) -> _native.Parts:
         slices = [(self._offset(place, i), blank) for place in self._needed(places)

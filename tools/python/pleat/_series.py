@@ -29,9 +29,9 @@ class Form:
     def blanks(self) -> list[bytes]:
         return [blanks(1, field).tobytes() for field in self.fields]
 
-    def split(self, series: Any) -> tuple[list[NDArray[Any]], list[bytes]]:
-        """An array for each field, and the bytes for each row's tail."""
-        return [as_array(series)], []
+    def split(self, series: Any) -> tuple[list[NDArray[Any]], Any]:
+        """An array for each field, and any bytes for each row's tail."""
+        return [as_array(series)], None
 
     def build(self, fields: list[NDArray[Any]], tails: NDArray[np.uint8],
               starts: NDArray[np.int64]) -> Any:
@@ -53,8 +53,8 @@ class NullableForm(Form):
     def blanks(self) -> list[bytes]:
         return [bytes(self.fields[0].itemsize), b"\1"]
 
-    def split(self, series: Any) -> tuple[list[NDArray[Any]], list[bytes]]:
-        return [series.to_numpy(self.fields[0], na_value=0), np.asarray(series.isna())], []
+    def split(self, series: Any) -> tuple[list[NDArray[Any]], Any]:
+        return [series.to_numpy(self.fields[0], na_value=0), np.asarray(series.isna())], None
 
     def build(self, fields: list[NDArray[Any]], *_: Any) -> Any:
         return self._dtype.construct_array_type()(*fields)
@@ -76,8 +76,8 @@ class CategoryForm(Form):
     def blanks(self) -> list[bytes]:
         return [np.array(-1, self.fields[0]).tobytes()]
 
-    def split(self, series: Any) -> tuple[list[NDArray[Any]], list[bytes]]:
-        return [series.array.set_categories(self._dtype.categories).codes], []
+    def split(self, series: Any) -> tuple[list[NDArray[Any]], Any]:
+        return [series.array.set_categories(self._dtype.categories).codes], None
 
     def build(self, fields: list[NDArray[Any]], *_: Any) -> Any:
         return import_pandas().Categorical.from_codes(fields[0], dtype=self._dtype)
@@ -92,14 +92,13 @@ class ObjectForm(Form):
         self.entry = entry
         self.fields = [np.dtype("u1"), np.dtype("<u4")]
 
-    def split(self, series: Any) -> tuple[list[NDArray[Any]], list[bytes]]:
-        cells = series.to_numpy(object)
-        try:
-            tags, tails = np.full(len(cells), _TEXT), list(map(str.encode, cells))
-        except (TypeError, UnicodeEncodeError):
-            tagged = list(map(_tagged, cells))
-            tags, tails = np.array([tag for tag, _ in tagged]), [tail for _, tail in tagged]
-        return [tags, np.fromiter(map(len, tails), np.int64, len(tails))], tails
+    def split(self, series: Any) -> tuple[list[NDArray[Any]], Any]:
+        cells = series.to_numpy(object).tolist()
+        if (texts := _native.encode_texts(cells)) is not None:
+            return [np.full(len(cells), _TEXT, np.uint8), np.diff(texts[1], prepend=0)], texts
+        tagged = list(map(_tagged, cells))
+        tails = [tail for _, tail in tagged]
+        return [np.array([tag for tag, _ in tagged]), np.array(list(map(len, tails)))], tails
 
     def build(self, fields: list[NDArray[Any]], tails: NDArray[np.uint8],
               starts: NDArray[np.int64]) -> Any:
