@@ -52,7 +52,8 @@ void add_number(NumbersOut& column, const Number& number) {
     if (column.add(number)) return;
     std::string text;
     append_number(text, number);
-    throw Error(ErrorCode::too_large, "the distance or aggregate " + text + " exceeds 64 bits");
+    throw Error(ErrorCode::too_large,
+                "the distance or aggregate " + text + " does not fit the result's 64-bit column");
 }
 
 /// (the tuple of Found, a pair for each column of numbers, warnings)

@@ -61,6 +61,17 @@ def as_array(items: Any) -> NDArray[Any]:
     return np.asarray(items, getattr(dtype, "numpy_dtype", None))
 
 
+def narrowed(array: NDArray[Any]) -> NDArray[Any]:
+    """An array of objects that are all floats, or all ints of 64 bits, as one of that dtype."""
+    if array.dtype != object or array.ndim != 1:
+        return array
+    items = array.tolist()
+    types = set(map(type, items))
+    if types == {float} or (types == {int} and -2**63 <= min(items) and max(items) < 2**63):
+        return np.array(items)
+    return array
+
+
 def as_column(items: Any) -> NDArray[Any]:
     array = as_array(items)
     if array.ndim != 1:

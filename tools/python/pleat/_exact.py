@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ._arrays import as_array, is_frame, object_array, refuse_masked
+from ._arrays import as_array, is_frame, narrowed, object_array, refuse_masked
 from ._times import as_numpy_time
 from .errors import InvalidArgumentError
 
@@ -38,7 +38,8 @@ def convert(items: Any, dtype: np.dtype[Any]) -> NDArray[Any]:
 
 
 def _misfit(value: Any, dtype: np.dtype[Any]) -> InvalidArgumentError:
-    advice = f"; to round it, convert it to {dtype} first" if dtype.kind in "fc" else ""
+    would_round = dtype.kind in "fc" and isinstance(value, numbers.Real)
+    advice = f"; to round it, convert it to {dtype} first" if would_round else ""
     return InvalidArgumentError(f"the value {value!r} does not fit {dtype}{advice}")
 
 
@@ -78,9 +79,8 @@ def _from_objects(given: NDArray[Any], dtype: np.dtype[Any]) -> NDArray[Any]:
     if dtype.names:
         rows = [_parts_of(item, len(dtype.names), dtype) for item in items]
         return _from_fields([object_array(list(column)) for column in zip(*rows)], dtype)
-    types = set(map(type, items))
-    if types == {float} or (types == {int} and -2**63 <= min(items) and max(items) < 2**63):
-        return _from_array(np.array(items), dtype)
+    if (numbers_alone := narrowed(given)).dtype != object:
+        return _from_array(numbers_alone, dtype)
     # Each item becomes a NumPy scalar that holds it exactly; those of one dtype are cast together.
     scalars = [_as_scalar(item, dtype) for item in items]
     places: defaultdict[np.dtype[Any], list[int]] = defaultdict(list)

@@ -15,7 +15,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from . import _native
-from ._arrays import as_column, is_missing
+from ._arrays import as_column, is_missing, narrowed
 from ._exact import convert
 from ._times import nanoseconds, parse_time
 from ._values import as_bytes
@@ -97,7 +97,7 @@ class _OrderedKeys(Keys):
         return equal
 
     def many(self, keys: Any) -> NDArray[Any]:
-        array = as_column(keys)
+        array = narrowed(as_column(keys))
         if array.dtype.kind in "OSU" or len(array) == 0:
             return np.array(list(map(self.one, array.tolist())), self.dtype)
         self._check(array, may_be_missing=False)
@@ -113,7 +113,7 @@ class _OrderedKeys(Keys):
         return as_number(self._exact(probe))
 
     def probes(self, probes: Any, *, may_be_missing: bool = False) -> Probes:
-        array = as_column(probes)
+        array = narrowed(as_column(probes))
         if array.dtype.kind not in "OSU" and len(array) > 0:
             self._check(array, may_be_missing)
             try:
@@ -146,7 +146,7 @@ class _IntegerKeys(_OrderedKeys):
         return super().one(key)
 
     def many(self, keys: Any) -> NDArray[Any]:
-        array = as_column(keys)
+        array = narrowed(as_column(keys))
         if array.dtype.kind == "f" and len(array) > 0:
             raise self._wrong(array.dtype)
         return super().many(array)

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ._arrays import as_array, is_frame
+from ._arrays import as_array, is_frame, narrowed
 from ._columns import new_frame, with_gaps
 from .errors import InvalidArgumentError, NotFoundError
 
@@ -38,7 +38,8 @@ class Left:
             raise InvalidArgumentError(
                 f"expected a DataFrame or a dict of columns, not {type(left).__name__}")
         self._frame = left if is_frame(left) else None
-        self._arrays = {} if is_frame(left) else {name: as_array(left[name]) for name in left}
+        self._arrays = {} if is_frame(left) else {
+            name: narrowed(as_array(column)) for name, column in left.items()}
         if len(set(map(len, self._arrays.values()))) > 1:
             raise InvalidArgumentError("the columns differ in length")
         self.names = list(left.keys())

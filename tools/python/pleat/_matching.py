@@ -67,6 +67,8 @@ class MatchingTable(AnyTable):
         options = _options.new_join(direction, exact=exact, k=k, how=how)
         options.ties, options.one_to_one = bool(ties), bool(one_to_one)
         options.boundaries = _native.Boundaries.__members__["decimal" if decimal else "binary"]
+        if threads is not None and not 0 < threads < 2**16:
+            raise InvalidArgumentError(f"threads= is a number of threads, not {threads}")
         options.threads = threads or 0
         options.half_open = half_open
         if half_open and end is None:

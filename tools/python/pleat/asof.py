@@ -41,6 +41,7 @@ def merge_asof(left: Any, table: Any, on: Any = None, *, left_on: Any = None, ri
         raise InvalidArgumentError("left_by= and right_by= must name as many columns")
     if isinstance(suffixes, str) or len(suffixes) != 2:
         raise InvalidArgumentError(f"suffixes= is a pair, not {suffixes!r}")
+    left, table = (side.to_frame() if _is_series(side) else side for side in (left, table))
     if not is_frame(table) and not isinstance(table, Table):
         raise InvalidArgumentError(f"expected a DataFrame or a table of keys, not "
                                    f"{type(table).__name__}; other tables have match()")
@@ -83,6 +84,10 @@ def merge_asof(left: Any, table: Any, on: Any = None, *, left_on: Any = None, ri
     added = [(name, _taken(column, rows, found), found) for name, column in table.items()
              if name not in shared]
     return source.joined(None, added, suffixes)
+
+
+def _is_series(side: Any) -> bool:
+    return hasattr(side, "to_frame") and hasattr(side, "index") and not is_frame(side)
 
 
 def _one_name(names: Any) -> Any:

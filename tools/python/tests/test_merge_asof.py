@@ -67,6 +67,12 @@ def test_the_two_sides_may_name_their_keys_differently(options):
                                   pd.merge_asof(left, right, **options).set_axis(left.index))
 
 
+def test_a_side_may_be_a_series():
+    sides = pd.Series([2, 0], name="t"), pd.Series([7], index=[1], name="v")
+    merged = pleat.merge_asof(*sides, left_on="t", right_index=True)
+    pd.testing.assert_frame_equal(merged, pd.DataFrame({"t": [2, 0], "v": [7, np.nan]}))
+
+
 def test_an_empty_side_gives_what_pandas_gives():
     left, right = (frame(seed, 5, KEYS["int"][0]) for seed in (1, 2))
     for pair in (left[:0], right), (left, right[:0]):

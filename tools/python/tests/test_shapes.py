@@ -69,6 +69,14 @@ def test_points_in_the_plane_are_found_by_radius_and_by_box(txn):
     assert (table.sphere, table.nearest((9, 9), within=1)) == (False, None)
 
 
+def test_either_key_of_a_frame_may_be_aggregated(txn):
+    frame = pd.DataFrame({"a": [1, 2], "b": [30, 40]})
+    for name, filed_by in ("i", {"key": "a", "end": "b"}), ("p", {"x": "a", "y": "b"}):
+        totals = txn.load_frame(name, frame, **filed_by).match(
+            frame[:1], delta=99, aggregate="sum:a,max:b")
+        assert (totals.sum_a[0], totals.max_b[0]) == (3, 40)
+
+
 def test_a_bad_row_is_named_and_changes_nothing(txn):
     for table, cause in ((txn.intervals("i", "i64"), "row 1.*ends"),
                          (txn.points("p", sphere=True), "row 1.*swapped")):
