@@ -20,15 +20,14 @@ import pleat
 DAY_NS = 86_400 * 10**9
 
 
-def frames(rows: int, probes: int, groups: int) -> tuple[pd.DataFrame, pd.DataFrame]:
+def frames(rows: int, probes: int, tickers: Any) -> tuple[pd.DataFrame, pd.DataFrame]:
     """Trades in no order and quotes in order of time, over one day."""
     random = np.random.default_rng(1)
-    tickers = np.array([f"T{number:03}" for number in range(groups)], object)
     trades = pd.DataFrame({"time": random.integers(DAY_NS, size=probes).view("M8[ns]"),
                            "size": random.integers(1000, size=probes)})
     quotes = pd.DataFrame({"time": np.sort(random.integers(DAY_NS, size=rows)).view("M8[ns]"),
                            "bid": random.random(rows), "ask": random.random(rows)})
-    if groups > 0:
+    if tickers is not None:
         for frame in trades, quotes:
             frame["ticker"] = random.choice(tickers, len(frame))
     return trades, quotes
@@ -53,12 +52,11 @@ def compare(case: str, ours: Callable[[], pd.DataFrame], theirs: Callable[[], pd
     print(f"| {case} | {' | '.join(cells)} | {ratio:.1f} |", flush=True)
 
 
-def run(options: argparse.Namespace, groups: int, folder: str) -> None:
-    trades, quotes = frames(options.keys, options.probes, groups)
-    by = "ticker" if groups > 0 else None
-    grouped = f"{groups} groups" if groups > 0 else "no groups"
+def run(options: argparse.Namespace, grouped: str, tickers: Any, folder: str) -> None:
+    trades, quotes = frames(options.keys, options.probes, tickers)
+    by = None if tickers is None else "ticker"
     order = trades.sort_values("time").index
-    with pleat.open(Path(folder, f"{groups}.pleat")) as store:
+    with pleat.open(Path(folder, "quotes.pleat")) as store:
         began = time.perf_counter()
         with store.write() as txn:
             txn.load_frame("quotes", quotes, "time", by=by)
@@ -85,14 +83,17 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--keys", type=int, default=10_000_000, help="stored rows")
     parser.add_argument("--probes", type=int, default=1_000_000)
-    parser.add_argument("--groups", type=int, nargs="+", default=[500, 0], help="0 for none")
+    parser.add_argument("--groups", type=int, default=500)
     parser.add_argument("--rounds", type=int, default=5, help="timed, after one to warm up")
     options = parser.parse_args()
     print(f"{options.probes:,} probes, {options.keys:,} stored rows, pandas {pd.__version__}")
     print("| case | Pleat, ms | sort and pandas, ms | ratio |\n|---|--:|--:|--:|")
-    with tempfile.TemporaryDirectory() as folder:
-        for groups in options.groups:
-            run(options, groups, folder)
+    numbers = np.arange(options.groups)
+    texts = np.array([f"T{number:03}" for number in numbers], object)
+    # Both kinds of label are timed, so that the ratio does not rest on the hashing of text.
+    for grouped, tickers in ("by text", texts), ("by integer", numbers), ("no groups", None):
+        with tempfile.TemporaryDirectory() as folder:
+            run(options, grouped, tickers, folder)
 
 
 if __name__ == "__main__":

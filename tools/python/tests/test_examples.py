@@ -49,7 +49,7 @@ def test_the_dask_example_runs_as_a_script(tmp_path: Path) -> None:
 def test_the_benchmark_agrees_with_pandas_in_each_case() -> None:
     script = ROOT / "tools" / "python" / "bench" / "merge_asof.py"
     table = subprocess.check_output(
-        [sys.executable, script, "--keys=3000", "--probes=9000", "--groups", "5", "0",
-         "--rounds=1"], text=True)
+        [sys.executable, script, "--keys=3000", "--probes=9000", "--groups=5", "--rounds=1"],
+        text=True)
     ratios = [line.split("|")[4].strip() for line in table.splitlines()[3:]]
-    assert [bool(ratio) for ratio in ratios] == [False, True, True, True] * 2
+    assert [bool(ratio) for ratio in ratios] == [False, True, True, True] * 3
