@@ -27,6 +27,31 @@ private:
     std::vector<detail::GeometryTable> groups_;
 };
 
+/// Asks for the pages of many probes at once, before each is searched alone. The disk then gets
+/// them together, and in memory their cache misses overlap.
+class PageFetcher {
+public:
+    static constexpr std::size_t batch = detail::Line::batch;
+
+    /// Fetches the page of `code`, once `batch` are waiting, or at the next other line or flush().
+    void add(detail::Line line, std::uint64_t code) {
+        if (count_ == batch || line.guard != line_.guard || line.generation != line_.generation)
+            flush();
+        line_ = line;
+        windows_[count_++] = {code, code};
+    }
+    void flush() {
+        if (count_ > 0)
+            line_.seek_many({windows_.data(), std::exchange(count_, 0)}, false, cursors_.data());
+    }
+
+private:
+    detail::Line line_;
+    std::size_t count_ = 0;
+    std::array<Window, batch> windows_;
+    std::array<detail::Cursor, batch> cursors_;
+};
+
 /// Calls offer(record) for the records of find(k) with ever larger k, each record once, until it
 /// returns false. The searches together cost a small multiple of the last one.
 template <class Find, class Offer>

@@ -52,6 +52,7 @@ public:
         };
         Candidate candidate;
         for (std::size_t i = 0; i < probes.size(); ++i) {
+            if (i % PageFetcher::batch == 0) fetch_pages(classes, probes.subspan(i));
             ends = ends_of(reader, probes[i], codes_.type(), half_open_);
             if (ends.last.is_missing()) continue;
             const Bounds<Int128> round_first = reach_.places(codes_, ends.first);
@@ -84,6 +85,15 @@ public:
     }
 
 private:
+    static void fetch_pages(const ClassList& classes, std::span<const Probe> probes) {
+        PageFetcher fetcher;
+        for (const ClassList::Part& part : classes.parts()) {
+            for (const Probe& probe : probes | std::views::take(PageFetcher::batch))
+                fetcher.add(classes.line(part), probe.place);
+        }
+        fetcher.flush();
+    }
+
     Number distance_to(std::uint64_t start, std::uint64_t last, const ProbeEnds& ends,
                        Places probe) const {
         if (start > probe.high) return codes_.distance(ends.last, start);

@@ -95,6 +95,19 @@ private:
         return {wraps_ ? std::remainder(x, 360) : x, reader.y(probe.index).to_double()};
     }
 
+    /// Only in each probe's own band, since the bands next to it have probes of their own.
+    void fetch_pages(const BandList& bands, const ProbeReader& reader,
+                     std::span<const Probe> probes) const {
+        PageFetcher fetcher;
+        for (const Probe& probe : probes | std::views::take(PageFetcher::batch)) {
+            const Point centre = centre_of(reader, probe);
+            const std::size_t band = bands.first_reaching(centre.y);
+            if (band < bands.parts().size())
+                fetcher.add(bands.line(band), KeyCodec<double>::encode(centre.x));
+        }
+        fetcher.flush();
+    }
+
     template <class Metric>
     void search_with(const ProbeReader& reader, std::span<const Probe> probes,
                      CandidateSink& sink) const {
@@ -103,6 +116,7 @@ private:
         std::vector<RankedPoint> buffer;
         Candidate candidate;
         for (std::size_t i = 0; i < probes.size(); ++i) {
+            if (i % PageFetcher::batch == 0) fetch_pages(bands, reader, probes.subspan(i));
             const Metric metric(centre_of(reader, probes[i]));
             const auto offer = [&](const Neighbour& neighbour) {
                 if (!exact_ && neighbour.distance == 0) return true;
