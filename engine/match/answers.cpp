@@ -49,20 +49,19 @@ std::vector<std::span<const Probe>> independent_tasks(const Join& join, const Pr
     return tasks;
 }
 
-}  // namespace
-
 /// One thread's work. It gathers a task's hits, and then moves them to the shared room at once.
-class Answers::Finder final : public CandidateSink {
+class Finder final : public CandidateSink {
 public:
-    Finder(Answers& answers, const ProbeReader& reader)
+    Finder(const Join& join, const Aggregator& aggregator, const ProbeReader& reader,
+           Answers& answers)
         : answers_(answers),
-          join_(answers.join_),
+          join_(join),
           reader_(reader),
-          aggregator_(answers.aggregator_),
+          aggregator_(aggregator),
           results_(join_.options.aggregates.size()),
           windows_(aggregator_) {
         needs_distances = join_.options.distances;
-        if (!answers.wants_hits_ && results_ == 0) expected = 1;
+        if (!answers.wants_hits() && results_ == 0) expected = 1;
     }
 
     /// Returns false if the room for hits is full.
@@ -82,14 +81,14 @@ public:
     }
 
     bool take(std::size_t i, const Candidate& match) override {
-        if (!answers_.wants_hits_) {
+        if (!answers_.wants_hits()) {
             counts_[i] = 1;
             if (results_ > 0) add_to_totals(i, match);
             return results_ > 0;
         }
-        if (counts_[i]++ == most_hits_of_a_probe) {
+        if (counts_[i]++ == Answers::most_hits_of_a_probe) {
             counts_[i] = HitRun::deferred;
-            hits_.resize(hits_.size() - most_hits_of_a_probe);
+            hits_.resize(hits_.size() - Answers::most_hits_of_a_probe);
             if (needs_distances) distances_.resize(hits_.size());
             return false;
         }
@@ -135,15 +134,16 @@ private:
     }
 
     bool publish() {
-        std::size_t first = answers_.used_.fetch_add(hits_.size(), std::memory_order_relaxed);
-        if (first + hits_.size() > answers_.hits.size()) return false;
+        const std::optional<std::size_t> claimed = answers_.claim_hits(hits_.size());
+        if (!claimed) return false;
+        std::size_t first = *claimed;
         std::ranges::copy(hits_, answers_.hits.subspan(first).begin());
         if (needs_distances)
             std::ranges::copy(distances_, answers_.distances.subspan(first).begin());
         for (std::size_t i = 0; i < probes_.size(); ++i) {
             const std::uint32_t count = counts_[i];
             answers_.runs[probes_[i].index] = {static_cast<std::uint32_t>(first), count};
-            if (count != HitRun::deferred && answers_.wants_hits_) first += count;
+            if (count != HitRun::deferred && answers_.wants_hits()) first += count;
         }
         return true;
     }
@@ -164,6 +164,8 @@ private:
     WindowTotals windows_;
 };
 
+}  // namespace
+
 Answers::Answers(const Join& join)
     : join_(join),
       aggregator_(join),
@@ -172,18 +174,27 @@ Answers::Answers(const Join& join)
     aggregator_.write_results(std::vector<Totals>(aggregator_.width()), no_aggregates_.data());
 }
 
+std::size_t Answers::most_hits_each() const noexcept {
+    const MatchOptions& options = join_.options;
+    if (!wants_hits_) return 0;
+    if (!options.direction || options.ties) return most_hits_of_a_probe;
+    return std::min(options.k, most_hits_of_a_probe);
+}
+
 void Answers::reset(std::size_t count) {
     const MatchOptions& options = join_.options;
-    const std::size_t each = !wants_hits_                         ? 0
-                             : options.direction && !options.ties ? options.k
-                                                                  : most_hits_of_a_probe;
-    const std::size_t room = count * std::min(each, most_hits_of_a_probe);
+    const std::size_t room = count * most_hits_each();
     runs = run_room_.take(count);
     std::ranges::fill(runs, HitRun{0, 0});
     hits = hit_room_.take(options.one_to_one ? room : std::min(room, most_hits));
     distances = distance_room_.take(options.distances ? hits.size() : 0);
     aggregates = aggregate_room_.take(count * options.aggregates.size());
     used_ = 0;
+}
+
+std::optional<std::size_t> Answers::claim_hits(std::size_t count) noexcept {
+    const std::size_t first = used_.fetch_add(count, std::memory_order_relaxed);
+    return first + count <= hits.size() ? std::optional(first) : std::nullopt;
 }
 
 double Answers::find(const ProbeReader& reader, std::span<const Probe> probes, unsigned threads) {
@@ -193,7 +204,7 @@ double Answers::find(const ProbeReader& reader, std::span<const Probe> probes, u
                                                                        : probes_in_a_search);
     std::atomic<std::size_t> done{0};
     run_tasks(tasks.size(), threads, [&] {
-        return [&, finder = Finder(*this, reader)](std::size_t task) mutable {
+        return [&, finder = Finder(join_, aggregator_, reader, *this)](std::size_t task) mutable {
             if (used_.load(std::memory_order_relaxed) <= hits.size() && finder.find(tasks[task]))
                 done.fetch_add(tasks[task].size(), std::memory_order_relaxed);
         };

@@ -38,9 +38,14 @@ public:
     /// than 1 if their hits did not fit, and the batch must be tried again smaller.
     double find(const ProbeReader& reader, std::span<const Probe> probes, unsigned threads);
 
+    /// Claims room for `count` hits, and returns the place of the first; nothing if they do not
+    /// fit.
+    std::optional<std::size_t> claim_hits(std::size_t count) noexcept;
+
     bool wants_hits() const noexcept { return wants_hits_; }
+    std::size_t most_hits_each() const noexcept;
     std::size_t hits_used() const noexcept { return used_; }
-    /// Gives the results for a probe with no match.
+    /// The aggregates of a probe with no match.
     std::span<const Number> no_aggregates() const noexcept { return no_aggregates_; }
 
     std::span<HitRun> runs;  ///< One for each probe of the batch.
@@ -49,8 +54,6 @@ public:
     std::span<Number> aggregates;  ///< A row for each probe, filled in if it has matches.
 
 private:
-    class Finder;
-
     const Join& join_;
     Aggregator aggregator_;
     bool wants_hits_;

@@ -63,7 +63,7 @@ struct Matcher::State {
           answers(join),
           most_probes(std::clamp(most_results / std::max<std::size_t>(options.aggregates.size(), 1),
                                  fewest_batch_probes, most_batch_probes)),
-          batch_probes(most_probes) {}
+          batch_probes(answers.most_hits_each() <= 1 ? most_probes : fewest_batch_probes) {}
 
     unsigned threads_for(std::size_t count) const {
         const bool in_transaction = engine::state_of(source->line()).onlookers != nullptr;
@@ -121,6 +121,7 @@ struct Matcher::State {
     engine::ProbeSorter sorter;
     Answers answers;
     std::size_t most_probes;
+    /// Starts small where a probe may have many hits, until it is known how many they do have.
     std::size_t batch_probes;
     bool running = false;
 };

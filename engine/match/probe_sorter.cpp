@@ -117,7 +117,9 @@ ProbeSorter::Sorted ProbeSorter::sort(const MatchSource& source, const ProbeRead
             blocks[task] = place_block(source, reader, first, room, groups, group_count);
         };
     });
-    Block all;
+    Sorted all;
+    std::uint64_t lowest_place = UINT64_MAX;
+    std::uint64_t highest_place = 0;
     std::size_t kept = 0;
     for (const Block& block : blocks) {
         kept += block.probes.size();
@@ -125,8 +127,8 @@ ProbeSorter::Sorted ProbeSorter::sort(const MatchSource& source, const ProbeRead
         all.unknown_group += block.unknown_group;
         take_in(all.lowest, all.highest, block.lowest);
         take_in(all.lowest, all.highest, block.highest);
-        all.lowest_place = std::min(all.lowest_place, block.lowest_place);
-        all.highest_place = std::max(all.highest_place, block.highest_place);
+        lowest_place = std::min(lowest_place, block.lowest_place);
+        highest_place = std::max(highest_place, block.highest_place);
     }
     const std::span<Probe> sorted = sorted_.take(kept);
     all.probes = sorted;
@@ -141,10 +143,11 @@ ProbeSorter::Sorted ProbeSorter::sort(const MatchSource& source, const ProbeRead
         return all;
     }
 
-    const unsigned range_bits = width_of(all.highest_place - all.lowest_place);
+    const unsigned range_bits = width_of(highest_place - lowest_place);
     const unsigned bits = std::min(width_of(kept / group_count / block_probes), range_bits);
-    const auto pile_of = [&, low = all.lowest_place](const Probe& probe) {
-        const std::uint64_t top = bits == 0 ? 0 : (probe.place - low) >> (range_bits - bits);
+    const auto pile_of = [&](const Probe& probe) {
+        const std::uint64_t top =
+            bits == 0 ? 0 : (probe.place - lowest_place) >> (range_bits - bits);
         return std::size_t{probe.group} << bits | top;
     };
     std::vector<std::uint32_t> ends(group_count << bits);

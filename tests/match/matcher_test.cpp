@@ -68,20 +68,23 @@ TEST_F(Matching, MoreMatchesThanABatchHoldsComeWholeAndInOrder) {
     std::vector<U64> keys(records);
     std::iota(keys.begin(), keys.end(), 0);
     const Table<U64> table = table_of_indexes(keys);
-    std::vector<U64> probes = uniform_keys(40'000);
-    for (U64& probe : probes) probe %= records - reach;
+    // The first probes match nothing, so the matcher is surprised by the rest.
+    constexpr std::size_t misses = 15'000;
+    std::vector<U64> probes = uniform_keys(misses + 40'000);
+    for (U64& probe : std::span(probes).subspan(misses)) probe %= records - reach;
 
     U64 seen = 0;
     U64 wrong = 0;
-    const MatchSummary summary = table.match(
-        {probes}, {.within = Tolerance::sides(0, reach), .threads = 3},
-        [&](std::size_t i, Record<U64> record) {
-            wrong += i != seen / (reach + 1) || record.key != probes[i] + seen % (reach + 1);
-            ++seen;
-        });
-    EXPECT_EQ(seen, probes.size() * (reach + 1));
+    const MatchSummary summary =
+        table.match({probes}, {.within = Tolerance::sides(0, reach), .threads = 3},
+                    [&](std::size_t i, Record<U64> record) {
+                        wrong += i != misses + seen / (reach + 1) ||
+                                 record.key != probes[i] + seen % (reach + 1);
+                        ++seen;
+                    });
+    EXPECT_EQ(seen, (probes.size() - misses) * (reach + 1));
     EXPECT_EQ(wrong, 0U);
-    EXPECT_EQ(summary.matched, probes.size());
+    EXPECT_EQ(summary.unmatched, misses);
 }
 
 TEST_F(Matching, ClumpedProbesInManyBatchesFindTheirNearest) {
@@ -121,6 +124,28 @@ TEST_F(Matching, ASweepPassesOverLargeValuesAndLongRunsOfOneKey) {
     table.near_many(probes, 20,
                     [&](std::size_t i, auto record) { wanted.emplace_back(i, record); });
     EXPECT_TRUE(pairs_of(table, {probes}, {.within = 20}) == wanted);
+}
+
+TEST_F(Matching, ValuesOfMoreGroupsThanStayOpenOutliveTheJoin) {
+    constexpr U64 groups = 30'000;
+    std::vector<std::string> names;
+    auto txn = store.write();
+    for (U64 i = 0; i < groups; ++i) {
+        names.push_back(std::to_string(i));
+        txn.table<U64>("t").group(names.back()).insert(i, names.back());
+    }
+    txn.commit();
+    Store small = Store::open(path, {.sync = Sync::none, .memory_bytes = 1 << 20});
+    const std::vector<U64> probes(groups, 0);
+    const std::vector<std::string_view> asked(names.rbegin(), names.rend());
+    const auto check = [&](const Table<U64>& table) {
+        const Pairs<U64> pairs = pairs_of(table, {.keys = probes, .groups = asked},
+                                          {.direction = Direction::forward, .threads = 4});
+        ASSERT_EQ(pairs.size(), groups);
+        for (const auto& [i, record] : pairs) ASSERT_EQ(record.value, asked[i]);
+    };
+    check(small.read().table<U64>("t"));
+    check(small.write().table<U64>("t"));
 }
 
 TEST_F(Matching, OverlappingWindowsReadEachRecordOnce) {

@@ -103,9 +103,10 @@ inline std::vector<Pair> pairs_of(const std::vector<Stored>& table, const Asked&
     const int first = *asked.key + question.offset;
     int last = question.shape == Shape::key ? first : first + asked.length;
     if (question.shape == Shape::half_open) last = std::max(first, last - (last % 2 == 0 ? 2 : 1));
+    const std::string group = question.grouped ? asked.group : "";
     for (std::size_t record = 0; record < table.size(); ++record) {
         const Stored& stored = table[record];
-        if (stored.group != (question.grouped ? asked.group : "")) continue;
+        if (stored.group != group) continue;
         const int key = 2 * stored.key;
         const int distance = key - std::clamp(key, first, last);
         if (question.limited && !(distance < 0 ? question.before.reaches(first, -distance)
