@@ -14,9 +14,14 @@ namespace {
 
 /// The first batch is small, so that output starts at once. Later ones are large, since the more
 /// probes are sorted together, the more of them share a page.
-constexpr std::size_t first_batch_rows = std::size_t{1} << 14;
-constexpr std::size_t batch_rows = std::size_t{1} << 19;
-constexpr std::size_t batch_text_bytes = std::size_t{24} << 20;
+struct BatchSize {
+    std::size_t first_rows = std::size_t{1} << 14;
+    std::size_t rows = std::size_t{1} << 19;
+    std::size_t text_bytes = std::size_t{24} << 20;
+};
+/// Wide windows make every batch read most of the table's cells, so aggregates take few batches.
+constexpr BatchSize aggregate_batch{std::size_t{1} << 20, std::size_t{1} << 20,
+                                    std::size_t{48} << 20};
 
 InputOptions join_input_options(const Arguments& args, const KeyLine& table,
                                 const std::optional<Schema>& schema) {
@@ -96,16 +101,17 @@ void match_rows(const Arguments& args, const TableForm& table, InputTable& input
     };
     const bool grouped = !args.group_columns.empty();
     const bool shaped = args.end_column || args.y_column;
-    std::size_t most_rows = first_batch_rows;
+    const BatchSize size = args.aggregate ? aggregate_batch : BatchSize{};
+    std::size_t most_rows = size.first_rows;
     for (input.start(); input.next();) {
         if (shaped && input.has_key() && !admit_shape(table, input)) continue;
         batch.add(input,
                   grouped ? std::optional(matcher.group_id(input.group_cell())) : std::nullopt);
         // Any later row may be closer to a record, so one-to-one must see them all together.
         if (args.one_to_one) continue;
-        if (batch.size() < most_rows && batch.text_bytes() < batch_text_bytes) continue;
+        if (batch.size() < most_rows && batch.text_bytes() < size.text_bytes) continue;
         match_batch();
-        most_rows = batch_rows;
+        most_rows = size.rows;
     }
     if (batch.size() > 0) match_batch();
 }

@@ -86,6 +86,8 @@ private:
                                           counted(zones_.size(), "zone"), folded);
         const auto single = std::ranges::count(zones_, 1U, pages_in);
         if (single > 0) summary += fmt::format(", {} of one page", single);
+        const auto searched = std::ranges::count(zones_, true, &ZoneInfo::searched);
+        if (searched > 0) summary += fmt::format(", {} searched", searched);
         if (drawn < zones_.size()) summary += fmt::format("; {} drawn", drawn);
         svg_.label(panels_frame.left, 48, summary);
     }
@@ -112,7 +114,7 @@ private:
                              zone_layout(snapshot_, request_.table, request_.group, i), request_);
             if (frame.width >= 46) {
                 svg_.label(frame.left + frame.width / 2, frame.bottom - frame.height - 5,
-                           counted(zone.sheets, "sheet"), "middle",
+                           zone.searched ? "searched" : counted(zone.sheets, "sheet"), "middle",
                            R"( font-size="10" fill="#555")");
             }
             frame.left += frame.width + gap;
