@@ -14,7 +14,7 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -157,18 +157,26 @@ def prepare(write: Callable[[Path, argparse.Namespace], None], folder: Path,
     return inputs
 
 
-def measure(folder: Path, options: argparse.Namespace) -> list[Row]:
-    rows = []
+def measure(folder: Path, options: argparse.Namespace) -> Iterator[Row]:
     for work in options.work:
         inputs = prepare(write_sky if work == "sphere" else write_intervals, folder, options)
         if options.rounds == 0:
             continue
         if work == "sphere":
-            rows += measure_sky(inputs, options)
+            yield from measure_sky(inputs, options)
         else:
             suffix = ".sorted.bed" if work == "sorted" else ".bed"
-            rows += measure_intervals(inputs, options, suffix)
-    return rows
+            yield from measure_intervals(inputs, options, suffix)
+
+
+def report(rows: Iterator[Row], as_json: bool) -> None:
+    """Prints each line as soon as it is known, since a run takes minutes."""
+    if as_json:
+        print(json.dumps({"rows": list(rows)}, indent=2))
+        return
+    for row in rows:
+        print("{work:14} {seconds:6.2f} s  {peer:27} {peer_seconds:6.2f} s {ratio:6.2f} × "
+              "({ratio_min:.2f}–{ratio_max:.2f})".format(**row), flush=True)
 
 
 def main() -> None:
@@ -190,15 +198,9 @@ def main() -> None:
         sys.exit("bedtools is not installed; install it, or pass --work sphere")
     try:
         with tempfile.TemporaryDirectory(prefix="pleat-joins-", dir=options.dir) as scratch:
-            rows = measure(options.dir if options.keep else Path(scratch), options)
+            report(measure(options.dir if options.keep else Path(scratch), options), options.json)
     except (OSError, ImportError) as error:
         sys.exit(str(error))
-    if options.json:
-        print(json.dumps({"rows": rows}, indent=2))
-        return
-    for row in rows:
-        print("{work:14} {seconds:6.2f} s  {peer:27} {peer_seconds:6.2f} s {ratio:6.2f} × "
-              "({ratio_min:.2f}–{ratio_max:.2f})".format(**row))
 
 
 if __name__ == "__main__":
