@@ -150,6 +150,21 @@ void PageWriter::write_buffers(std::span<const PageId> ids) {
     for (const PageId id : ids) dirty_.drop_buffer(id);
 }
 
+void PageWriter::write_finished(std::span<const PageId> ids) {
+    // Fewer pages are not worth the system calls.
+    constexpr std::size_t least_pages = 48;
+    constexpr std::uint32_t finished_writeback_pages = 128;
+    if (ids.size() < least_pages) return;
+    std::vector<PageId> buffered(ids.begin(), ids.end());
+    std::erase_if(buffered, [&](PageId id) { return dirty_.find(id) == nullptr; });
+    std::ranges::sort(buffered);
+    write_buffers(buffered);
+    if (pages_since_writeback_ < finished_writeback_pages || pager_.options().sync != Sync::full)
+        return;
+    pager_.file().start_writeback();
+    pages_since_writeback_ = 0;
+}
+
 void PageWriter::flush() {
     std::vector<PageId> ids = dirty_.sorted();
     // The file's last piece waits until it is whole, if that holds back little.

@@ -45,6 +45,9 @@ public:
     void free_spare_buffers() noexcept { dirty_.free_spare_slabs(); }
     /// Writes at least half of the buffers out early. Pointers into any of them end here.
     void flush();
+    /// Writes buffered pages that are unlikely to change again, while they are in the processor's
+    /// cache, and sets the disk to work on them. Pointers into their buffers end here.
+    void write_finished(std::span<const PageId> ids);
     void commit(const EngineRoot& root);
 
 private:

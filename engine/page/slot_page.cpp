@@ -35,7 +35,7 @@ void lay_out(char* page, Items items, Width width, unsigned key_bytes,
     char* const values = page + load<std::uint16_t>(page + slot_header::values_at);
     std::size_t end = 0;
     if (!is_fixed(width)) store16(at, 0);
-    for (const Item& item : items) {
+    for (const Item item : items) {
         copy_value(values + end, item.bytes());
         end += item.size;
         if (!is_fixed(width)) store16(at += 2, end | (item.large ? Slots::large_bit : 0));
@@ -104,8 +104,15 @@ void append_items(const char* page, std::vector<Item>& items) {
     const Slots slots = slots_of(page);
     const std::size_t before = items.size();
     items.resize(before + slots.count);
+    Item* const added = items.data() + before;
+    if (slots.offsets != nullptr) {
+        for (std::size_t slot = 0; slot < slots.count; ++slot) added[slot] = item_at(slots, slot);
+        return;
+    }
+    // Every rebuild passes all its records through here, so the usual case has a loop of its own.
+    const auto width = static_cast<std::uint16_t>(slots.width);
     for (std::size_t slot = 0; slot < slots.count; ++slot)
-        items[before + slot] = item_at(slots, slot);
+        added[slot] = {slots.key(slot), slots.values + slot * width, width};
 }
 
 std::size_t used_bytes(const char* page) noexcept {
@@ -148,13 +155,18 @@ const char* validate_slots(const char* page, std::size_t size) noexcept {
     return bad ? "its keys are out of order" : nullptr;
 }
 
-void fill_page(char* page, Owner owner, Items items, std::uint16_t spill) noexcept {
+Footprint fill_page(char* page, Owner owner, Items items, std::uint16_t spill) noexcept {
     const Footprint footprint = footprint_of(items, storage::kind_of(page));
     assert(footprint.fits());
     store(page + slot_header::line_at, owner.line);
     store(page + slot_header::tag_at, owner.tag);
     store(page + slot_header::spill_at, spill);
     lay_out(page, items, footprint.width, footprint.key_bytes(), items.empty() ? 0 : items[0].key);
+    return footprint;
+}
+
+void start_page(char* page, const Item& item, std::uint64_t span) noexcept {
+    lay_out(page, {&item, 1}, width_of(item), key_bytes_for(span), item.key);
 }
 
 std::string packed_page(Items items) {

@@ -70,6 +70,11 @@ struct Footprint {
         width = count++ == 0 ? width_of(item) : combined(width, width_of(item));
         weight += item.weight();
     }
+    void add(const Footprint& other) noexcept {
+        if (other.count > 0) width = count == 0 ? other.width : combined(width, other.width);
+        count += other.count;
+        weight += other.weight;
+    }
     /// Keys stay whole if packing would not pay for the base.
     unsigned key_bytes() const noexcept {
         const unsigned packed = key_bytes_for(span);
@@ -119,11 +124,14 @@ const char* validate_slots(const char* page, std::size_t size = page_bytes) noex
 
 /// Replaces the content of a page that has its kind. The items must fit, and must not point into
 /// the page.
-void fill_page(char* page, Owner owner, Items items, std::uint16_t spill = no_spill) noexcept;
+Footprint fill_page(char* page, Owner owner, Items items, std::uint16_t spill = no_spill) noexcept;
+/// Makes the page hold one record, with room in its keys for `span` more above it.
+void start_page(char* page, const Item& item, std::uint64_t span) noexcept;
 /// A page cut off after its last value, for a tiny group that lives in the catalogue.
 std::string packed_page(Items items);
 /// Whether the record can join the page as that is laid out now.
-inline bool fits_in_place(const char* page, const Slots& slots, const Item& item) noexcept {
+[[gnu::always_inline]] inline bool fits_in_place(const char* page, const Slots& slots,
+                                                 const Item& item) noexcept {
     const Keys& keys = slots.keys;
     // Whether the last two places are free depends on the overhead, which Footprint knows.
     if (item.key < keys.base || item.key - keys.base > keys.mask() ||

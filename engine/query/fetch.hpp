@@ -8,7 +8,7 @@
 namespace pleat::engine {
 
 /// A line with fewer records is likely to be in the processor's cache, where fetching only costs.
-inline constexpr std::uint64_t cached_records = 60'000;
+inline constexpr std::uint64_t cached_records = 150'000;
 
 inline bool is_worth_fetching(const LineState& line) noexcept {
     return line.root.records >= cached_records;

@@ -49,7 +49,8 @@ private:
     Rebuilder rebuilder_;
 };
 
-inline bool Tail::append(LineState& state, std::uint64_t key, std::string_view value) noexcept {
+[[gnu::flatten]] inline bool Tail::append(LineState& state, std::uint64_t key,
+                                          std::string_view value) noexcept {
     if (line != &state.ticket || epoch != line->epoch.load(std::memory_order_relaxed) ||
         key < load<std::uint64_t>(entry.last_keys[0]) || state.reader->is_metered()) {
         return false;

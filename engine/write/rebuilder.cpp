@@ -19,6 +19,29 @@ void merge_in(std::vector<Item>& items, Items more) {
                        items.end(), key_before);
 }
 
+/// A page that was a zone by itself, and where its records lie among those gathered.
+struct WholePage {
+    std::size_t first;
+    std::size_t count;
+    PageId id;
+};
+
+/// Marks the planned pages that exist already, as appended pages often do when they are sealed, and
+/// takes them out of `pages`. Returns the number of their records.
+std::size_t keep_whole_pages(ZonePlan& plan, Items gathered, std::span<WholePage> pages) {
+    if (plan.layout.shape.pages[0] > 1 && !plan.layout.shape.is_searched()) return 0;
+    std::size_t kept = 0;
+    for (PagePlan& page : plan.layout.pages) {
+        const auto first = static_cast<std::size_t>(page.items.data() - gathered.data());
+        const auto found = std::ranges::lower_bound(pages, first, {}, &WholePage::first);
+        if (found == pages.end() || found->first != first || found->count != page.items.size())
+            continue;
+        page.kept = std::exchange(found->id, PageId::none);
+        kept += found->count;
+    }
+    return kept;
+}
+
 }  // namespace
 
 void release_values(PageWriter& pages, const Slots& slots, std::size_t first, std::size_t end) {
@@ -91,12 +114,18 @@ bool Rebuilder::rehash(std::uint32_t rank, Items extra) {
     return true;
 }
 
-void Rebuilder::start_zone(std::uint32_t rank, const Item& item, const Summary& beside,
-                           bool falling) {
+void Rebuilder::start_zone(std::uint32_t rank, const Item& item, const Zone& beside, bool falling) {
     const bool seal_now = beside.open_run >= policy::seal_after(line_.root.records, beside.records);
     ZonePlan plan{{&item, 1}, {}};
     plan.layout.pages.push_back({plan.items});
-    add_zone(rank, plan, static_cast<std::uint16_t>(seal_now ? 1 : beside.open_run + 1));
+    PageId id =
+        add_zone(rank, plan, static_cast<std::uint16_t>(seal_now ? 1 : beside.open_run + 1))[0];
+    // The keys to come will probably lie as far apart as those of the page before. Packing the page
+    // for that now spares packing it again when it is full.
+    if (!falling && beside.records > 0) {
+        start_page(pages_.edit(id, PageKind::records, line_.costs.home), item,
+                   (beside.last_key - beside.first_key) / beside.shape.pages[0]);
+    }
     if (seal_now) seal(falling ? rank + 1 : rank - 1, 2U * beside.open_run, falling);
 }
 
@@ -110,7 +139,7 @@ void Rebuilder::seal(std::uint32_t nearest, std::uint32_t most_pages, bool falli
         more = line_.directory().step(path, !falling);
     }
     const std::uint32_t first = falling ? nearest : nearest + 1 - zones;
-    rebuild({first, first + zones}, {}, {policy::dense_load}, 0, "seal");
+    rebuild({first, first + zones}, {}, {policy::dense_load}, 0, "seal", Writing::at_once);
     count(&Cost::seals);
 }
 
@@ -131,17 +160,23 @@ std::size_t Rebuilder::records_in(Ranks ranks) const {
 
 // Returns the number of zones made.
 std::uint32_t Rebuilder::rebuild(Ranks ranks, Items extra, PlanGoal goal, std::uint16_t open_run,
-                                 std::string_view why) {
+                                 std::string_view why, Writing writing) {
     std::vector<Item> gathered;
     std::vector<PageId> old_pages;
+    std::vector<WholePage> whole_pages;
     if (ranks.first < ranks.end) gathered.reserve(records_in(ranks) + extra.size());
     for (std::uint32_t rank = ranks.first; rank < ranks.end; ++rank) {
         const Zone old = zone(ranks.first);
+        const std::size_t before = gathered.size();
         gather(old, gathered);
-        for (const PageId id : old.page_ids()) old_pages.push_back(id);
+        if (old.is_one_page() && extra.empty()) {
+            whole_pages.push_back({before, gathered.size() - before, old.page});
+        } else {
+            for (const PageId id : old.page_ids()) old_pages.push_back(id);
+        }
         editor().splice(ranks.first, 1, nullptr);
     }
-    const std::size_t moved = gathered.size();
+    std::size_t moved = gathered.size();
     if (moved > 0) merge_in(gathered, extra);
 
     const storage::Pager& pager = line_.reader->pager();
@@ -151,8 +186,11 @@ std::uint32_t Rebuilder::rebuild(Ranks ranks, Items extra, PlanGoal goal, std::u
     goal.seed = line_.seed;
     std::uint32_t made = 0;
     for (Planner planner(moved > 0 ? Items(gathered) : extra, goal); !planner.done(); ++made) {
-        add_zone(ranks.first + made, planner.next(), open_run);
+        ZonePlan plan = planner.next();
+        if (!whole_pages.empty()) moved -= keep_whole_pages(plan, gathered, whole_pages);
+        add_zone(ranks.first + made, plan, open_run, writing);
     }
+    for (const WholePage& page : whole_pages) old_pages.push_back(page.id);
     release(old_pages);  // Only now: the items pointed into them.
 
     line_.reader->count(&Cost::records_moved, moved);
@@ -161,10 +199,10 @@ std::uint32_t Rebuilder::rebuild(Ranks ranks, Items extra, PlanGoal goal, std::u
     return made;
 }
 
-void Rebuilder::add_zone(std::uint32_t rank, const ZonePlan& plan, std::uint16_t open_run) {
+std::vector<PageId> Rebuilder::add_zone(std::uint32_t rank, const ZonePlan& plan,
+                                        std::uint16_t open_run, Writing writing) {
     std::vector<PageId> ids(plan.layout.pages.size());
-    write_pages(plan.layout.pages, ids);
-    const Footprint all = footprint_of(plan.items);
+    const Footprint all = write_pages(plan.layout.pages, ids, writing);
     const Zone made{{.first_key = plan.items.front().key,
                      .weight = static_cast<std::uint32_t>(all.weight),
                      .records = static_cast<std::uint32_t>(all.count),
@@ -175,6 +213,7 @@ void Rebuilder::add_zone(std::uint32_t rank, const ZonePlan& plan, std::uint16_t
                     nullptr,
                     reinterpret_cast<const char*>(plan.layout.bounds.data())};
     set_entry(rank, 0, made.last_key, encode_zone(made, ids));
+    return ids;
 }
 
 void Rebuilder::set_entry(std::uint32_t rank, unsigned removed, std::uint64_t last_key,
@@ -183,22 +222,30 @@ void Rebuilder::set_entry(std::uint32_t rank, unsigned removed, std::uint64_t la
     editor().splice(rank, removed, &item);
 }
 
-void Rebuilder::write_pages(std::span<const PagePlan> plans, std::span<PageId> ids) {
+Footprint Rebuilder::write_pages(std::span<const PagePlan> plans, std::span<PageId> ids,
+                                 Writing writing) {
     auto left = static_cast<std::uint32_t>(std::ranges::count_if(plans, &PagePlan::is_needed));
     // A few empty pages are cheaper than the page list that leaving them out would need.
     const bool all = plans.size() - left <= plans.size() / 64;
     if (all) left = static_cast<std::uint32_t>(plans.size());
+    left -= static_cast<std::uint32_t>(std::ranges::count_if(
+        plans, [](const PagePlan& plan) { return plan.kept != PageId::none; }));
     storage::PageRun run{PageId::none, 0};
+    Footprint total;
     for (std::size_t i = 0; i < plans.size(); ++i) {
-        ids[i] = PageId::none;
-        if (!all && !plans[i].is_needed()) continue;
-        if (run.count == 0) run = pages_.allocate_up_to(left);
+        ids[i] = plans[i].kept;
+        if (ids[i] != PageId::none) total.add(footprint_of(plans[i].items));
+        if (ids[i] != PageId::none || (!all && !plans[i].is_needed())) continue;
+        if (run.count == 0)
+            run = writing == Writing::at_once ? pages_.allocate(left) : pages_.allocate_up_to(left);
         ids[i] = run.first;
         run = {run.first + 1, run.count - 1};
         --left;
-        fill_page(pages_.create(ids[i], PageKind::records), line_.owner(), plans[i].items,
-                  plans[i].spill);
+        total.add(fill_page(pages_.create(ids[i], PageKind::records), line_.owner(), plans[i].items,
+                            plans[i].spill));
     }
+    if (writing == Writing::at_once) pages_.write_finished(ids);
+    return total;
 }
 
 void Rebuilder::gather(const Zone& zone, std::vector<Item>& items) const {

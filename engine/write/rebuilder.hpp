@@ -25,7 +25,7 @@ public:
     bool rehash(std::uint32_t rank, Items extra);
     /// Makes a zone of one record at `rank`, next to the full zone `beside`, which it follows or,
     /// if `falling`, precedes. Seals the run of such zones behind it once that is long enough.
-    void start_zone(std::uint32_t rank, const Item& item, const Summary& beside, bool falling);
+    void start_zone(std::uint32_t rank, const Item& item, const Zone& beside, bool falling);
     /// Replaces these zones (there may be none) with dense ones that also hold `extra`.
     void pack(Ranks ranks, Items extra);
     /// Removes a zone and frees its pages, which it reads only to free large values.
@@ -40,12 +40,19 @@ public:
                    std::string_view entry);
 
 private:
+    /// A sealed zone is unlikely to change again, so it goes to the disk at once, and in one piece.
+    enum class Writing { at_commit, at_once };
+
     std::uint32_t rebuild(Ranks ranks, Items extra, PlanGoal goal, std::uint16_t open_run,
-                          std::string_view why);
+                          std::string_view why, Writing writing = Writing::at_commit);
     std::size_t records_in(Ranks ranks) const;
     void seal(std::uint32_t nearest, std::uint32_t most_pages, bool falling);
-    void add_zone(std::uint32_t rank, const ZonePlan& plan, std::uint16_t open_run);
-    void write_pages(std::span<const PagePlan> plans, std::span<PageId> ids);
+    /// Returns its pages.
+    std::vector<PageId> add_zone(std::uint32_t rank, const ZonePlan& plan, std::uint16_t open_run,
+                                 Writing writing = Writing::at_commit);
+    /// Returns the records' count, weight and width.
+    Footprint write_pages(std::span<const PagePlan> plans, std::span<PageId> ids,
+                          Writing writing = Writing::at_commit);
     void gather_places(const Zone& zone, unsigned first, unsigned end,
                        std::vector<Item>& items) const;
     void release(std::span<const PageId> ids);

@@ -12,6 +12,7 @@ namespace pleat::engine {
 struct PagePlan {
     Items items{};
     std::uint16_t spill = no_spill;
+    PageId kept = PageId::none;  ///< A page that holds just these items already.
 
     bool is_needed() const noexcept { return !items.empty() || spill != no_spill; }
 };

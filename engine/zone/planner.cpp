@@ -24,6 +24,9 @@ constexpr unsigned min_folded_pages = 16;
 constexpr unsigned max_gap_pages = 6;
 /// The share of a zone's bytes that its home pages may have no room for.
 constexpr double max_overflow = 0.03;
+/// In a table that is to grow, a page counts as full at this load. Otherwise empty pages could make
+/// up for full ones, which would spill at the first inserts.
+constexpr double growing_page_load = 0.85;
 /// A page that is asked for this many times its room shows a clump, however long the zone is.
 constexpr double max_page_demand = 1.75;
 /// A small table saves less in the directory than it wastes in its pages, unless it is to grow.
@@ -140,6 +143,7 @@ bool Planner::spreads_evenly(const Shape& shape, std::size_t end, unsigned key_b
     std::array<float, max_level_pages[0]> loads;
     std::fill_n(loads.begin(), shape.pages[0], 0);
     double allowed = max_overflow * room_to(end, key_bytes);
+    const double wanted_room = dense_ ? room : room * growing_page_load;
     Position reached = 0;
     for (std::size_t first = next_; first < end;) {
         const Position x = shape.position(items_[first].key);
@@ -148,7 +152,7 @@ bool Planner::spreads_evenly(const Shape& shape, std::size_t end, unsigned key_b
         const std::size_t after = end_of_stretch(shape, items_.first(end), first, landing.last);
         const double before = loads[landing.index];
         const double now = before + static_cast<double>(room_between(first, after, key_bytes));
-        allowed -= std::max(now, room) - std::max(before, room);
+        allowed -= std::max(now, wanted_room) - std::max(before, wanted_room);
         if (allowed < 0 || now > max_page_demand * room) return false;
         loads[landing.index] = static_cast<float>(now);
         reached = landing.last;
@@ -211,6 +215,7 @@ std::optional<Planner::Candidate> Planner::longer_folded(std::size_t limit,
 }
 
 std::optional<ZonePlan> Planner::take_table() {
+    if (next_ < table_again_at_) return std::nullopt;
     const unsigned key_bytes = likely_key_bytes();
     // Zones of equal size, so that the last is no sliver.
     const double left = room_to(items_.size(), key_bytes);
@@ -236,6 +241,7 @@ std::optional<ZonePlan> Planner::take_table() {
             return ZonePlan{items, std::move(*layout)};
         }
     }
+    if (dense_) table_again_at_ = next_ + min_dense_records / 4;
     return std::nullopt;
 }
 

@@ -54,6 +54,8 @@ private:
         prefix_;  // The weight before each item; empty if all have one width.
     std::deque<ZonePlan> ready_;
     std::size_t next_ = 0;
+    // Where each kind of table is next worth trying, after a failure.
+    std::size_t table_again_at_ = 0;
     std::size_t fold_again_at_ = 0;
 };
 

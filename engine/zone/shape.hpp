@@ -34,8 +34,8 @@ struct Landing {
     /// Keeps only the positions, around x, that land in cells low..high of the page.
     void narrow(Position x, std::uint32_t low, std::uint32_t high) noexcept {
         const std::uint32_t back = rising ? cell - low : high - cell;
-        first = x - std::min(x - first, back);
-        last = std::min(last, x + (high - low - back));
+        first = x - lesser(x - first, back);
+        last = lesser(last, x + (high - low - back));
     }
 };
 
@@ -102,16 +102,13 @@ struct Shape {
             const std::uint32_t cell = x & last_page_cell();
             return {x >> cell_bits, cell, x - cell, x | last_page_cell(), true};
         }
-        return land_folded(*this, level, x);
+        return land_by_fold(level, x);
     }
-
-private:
-    // By value and out of line, so that the usual case keeps its shape in registers.
-    [[gnu::noinline]] static Landing land_folded(Shape shape, unsigned level, Position x) noexcept {
-        const auto sheet = shape.fold(level).sheet(x);
-        Landing landing{sheet.cell >> shape.cell_bits, sheet.cell & shape.last_page_cell(),
-                        sheet.first, sheet.last, sheet.rising};
-        landing.narrow(x, 0, shape.last_page_cell());
+    Landing land_by_fold(unsigned level, Position x) const noexcept {
+        const auto sheet = fold(level).sheet(x);
+        Landing landing{sheet.cell >> cell_bits, sheet.cell & last_page_cell(), sheet.first,
+                        sheet.last, sheet.rising};
+        landing.narrow(x, 0, last_page_cell());
         return landing;
     }
 };
