@@ -1,7 +1,7 @@
 #!/usr/bin/python3
 """Measures every figure of docs/performance.md, prints the tables, and writes them into the page.
 
-Needs a release build with all peers, a quiet machine, 16 GiB of memory and 12 GB of disk.
+Needs a release build with all peers, a quiet machine, 12 GiB of memory and 6 GB of disk.
 """
 
 import argparse
@@ -19,13 +19,19 @@ from typing import Any
 
 ROOT = Path(__file__).resolve().parent.parent
 GENERATED = ["uniform", "lognormal", "bursty"]
-READS = "near-1,near-10,near-100,many,snapshot,scan,threads,size,cold-many,cold-faults,get"
-WRITES = "load,insert-random,insert-rising,commit"
-# The speeds over LMDB's that the project aims for: on uniform and log-normal keys, and on others.
+FEW_READS = "near-1,near-10,near-100,as-of,live"
+READS = f"{FEW_READS},many,snapshot,scan,threads,size,cold-many,cold-faults,get"
+WRITES = "insert-empty,insert-rising"
+PEER_WORK = "near-1,near-100,scan,size,cold-faults,get,load,insert-random,commit"
+# The speeds over LMDB's that the project aims for, by the size of a value: on uniform keys, and on
+# bursty ones.
 GOALS = {
-    "near-1": (4, 2.5), "near-10": (3.5, 2.5), "near-100": (3.5, 2.5), "many": (8, 4),
-    "snapshot": (1, 1), "scan": (3, 2), "cold-many": (3, 3), "get": (3, 0), "load": (2, 2),
-    "insert-random": (1.5, 1), "insert-rising": (1, 1), "commit": (1.3, 1.3),
+    8: {"live": (3, 2.5), "as-of": (4.5, 3.5), "near-1": (5, 4), "near-10": (4, 3),
+        "near-100": (3.5, 3), "insert-empty": (2.5, 2), "insert-rising": (1.5, 1.5),
+        "commit": (1.3, 1.3)},
+    100: {"live": (2.5, 2.5), "as-of": (3.5, 3), "near-1": (4, 3.5), "near-10": (2.5, 2.2),
+          "near-100": (1.7, 1.7), "insert-empty": (1.3, 1.3), "insert-rising": (1.2, 1.2),
+          "commit": (1.3, 1.3)},
 }
 
 Row = dict[str, Any]
@@ -68,23 +74,18 @@ def median(row: Row) -> str:
     return number(row["median"])
 
 
-def ratio_tables(rows: list[Row]) -> str:
+def ratio_table(rows: list[Row]) -> str:
     """Pleat over LMDB, a column for each key set, with the figures themselves for uniform keys."""
     ours = select(rows, peer="pleat")
     works = {row["work"]: row["unit"] for row in ours}
-    made = [keys for keys in distinct(ours, "keys") if keys in GENERATED]
-    files = [keys for keys in distinct(ours, "keys") if keys not in GENERATED]
-    text = table(
-        ["work", "unit", "Pleat, uniform", "LMDB, uniform", *(f"× LMDB, {k}" for k in made)],
-        ([work, unit,
-          *(cell(rows, median, work=work, keys="uniform", peer=p) for p in ("pleat", "lmdb")),
-          *(cell(ours, ratio, work=work, keys=keys) for keys in made)]
+    key_sets = distinct(ours, "keys")
+    peers = {"pleat": "Pleat", "lmdb": "LMDB"} if "uniform" in key_sets else {}
+    return table(
+        ["work", "unit", *(f"{name}, uniform" for name in peers.values()),
+         *(f"× LMDB, {keys}" for keys in key_sets)],
+        ([work, unit, *(cell(rows, median, work=work, keys="uniform", peer=p) for p in peers),
+          *(cell(ours, ratio, work=work, keys=keys) for keys in key_sets)]
          for work, unit in works.items()), labels=2)
-    if files:
-        text += table(["× LMDB", *files],
-                      ([work, *(cell(ours, ratio, work=work, keys=keys) for keys in files)]
-                       for work in works))
-    return text
 
 
 def peers_ahead(rows: list[Row], describe: Callable[[Row], str]) -> str:
@@ -103,18 +104,10 @@ def peers_ahead(rows: list[Row], describe: Callable[[Row], str]) -> str:
 
 
 def missed_goal(row: Row) -> bool:
-    if row["ratio"] is None:  # LMDB's figure was zero.
+    goals = GOALS.get(row["value_bytes"], {}).get(row["work"])
+    if goals is None or row["keys"] not in ("uniform", "bursty"):
         return False
-    smooth = row["keys"] in ("uniform", "lognormal")
-    if row["work"] == "cold-faults":
-        return bool(row["ratio"] > (0.7 if smooth else 1))
-    if row["work"] == "threads":
-        return bool(row["median"] < 1.8)
-    if row["work"] == "growth":
-        return bool(row["median"] >= 1.5)
-    if row["work"] == "cold-many" and row["keys"] not in GENERATED:
-        return False
-    return row["work"] in GOALS and row["ratio"] < GOALS[row["work"]][0 if smooth else 1]
+    return bool(row["ratio"] < goals[0 if row["keys"] == "uniform" else 1])
 
 
 class Report:
@@ -144,14 +137,18 @@ class Report:
         return self._run(self._options.bin / "pleat-bench",
                          [*arguments.split(), "--keys", ",".join(keys)], unshown)
 
-    def _against_lmdb(self, arguments: str, keys: list[str]) -> str:
-        records = self._size("20M", "50k --queries 10k --commits 10")
-        rows = self._bench(f"compare --peers pleat,lmdb --records {records} {arguments}",
-                           keys)["rows"]
+    def _against_lmdb(self, runs: list[tuple[str, str]], keys: list[str], value_bytes: int) -> str:
+        """Each run is a number of records, and the workloads to run on that many."""
+        rows: list[Row] = []
+        for records, work in runs:
+            size = self._size(f"{records} --queries 200k --commits 100",
+                              "50k --queries 10k --commits 10")
+            rows += self._bench(f"compare --peers pleat,lmdb --work {work} --records {size} "
+                                f"--value-bytes {value_bytes} --transaction 50k", keys)["rows"]
         for row in filter(missed_goal, select(rows, peer="pleat")):
             print(f"short of the goal: {row['work']} on {row['keys']}: {median(row)} "
                   f"{row['unit']}, {ratio(row)} × LMDB", file=sys.stderr)
-        return ratio_tables(rows) + peers_ahead(rows, lambda row: str(row["keys"]))
+        return ratio_table(rows) + peers_ahead(rows, lambda row: str(row["keys"]))
 
     def machine(self) -> str:
         model = re.search(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text())
@@ -167,21 +164,31 @@ class Report:
             ["system", f"Linux {platform.release().split('-')[0]}, {disk.split()[-1]}"],
             ["versions", ", ".join(versions)]], labels=2)
 
-    def reads(self) -> str:
-        return self._against_lmdb(f"--work {READS}", GENERATED + self._files)
+    def small(self) -> str:
+        return self._against_lmdb([("10M", f"{READS},load,commit"), ("1M", WRITES)],
+                                  ["uniform", "bursty"], 8)
 
-    def writes(self) -> str:
-        # The key files are smaller than this many inserts, or nearly, so they start about empty.
-        return self._against_lmdb(f"--work {WRITES} --rounds 3 --inserts 300k",
-                                  GENERATED + self._files)
+    def rows(self) -> str:
+        return self._against_lmdb([("3M", f"{FEW_READS},many,scan,size,commit"), ("1M", WRITES)],
+                                  ["uniform", "bursty"], 100)
+
+    def wide(self) -> str:
+        return self._against_lmdb([("1M", f"{FEW_READS},size,commit"), ("250k", WRITES)],
+                                  ["uniform", "bursty"], 400)
+
+    def files(self) -> str:
+        if not self._files:
+            sys.exit("files: pass --key-files")
+        work = f"{FEW_READS},many,scan,size,cold-faults,load,commit,{WRITES}"
+        return self._against_lmdb([("1M", work)], self._files, 8)
 
     def growth(self) -> str:
-        return self._against_lmdb("--work growth", ["uniform"])
+        return self._against_lmdb([("10M", "growth")], ["uniform"], 8)
 
     def peers(self) -> str:
-        size = self._size("1M --queries 100k --inserts 200k --commits 100",
+        size = self._size("500k --queries 50k --inserts 100k --commits 50",
                           "20k --queries 2k --commits 5")
-        rows = self._bench(f"compare --records {size} --rounds 3 --value-bytes 8,100",
+        rows = self._bench(f"compare --work {PEER_WORK} --records {size} --value-bytes 8,100",
                            ["uniform"])["rows"]
         peers = distinct(rows, "peer")
         works = {row["work"]: row["unit"] for row in rows}
@@ -200,7 +207,9 @@ class Report:
     def sheets(self) -> str:
         rows = self._bench(f"sheets --records {self._size('2M', '50k')}", GENERATED + self._files,
                            "sheets.svg")["rows"]
-        columns = {"max_sheets": "sheets", "zones": "zones", "directory_pages": "directory pages",
+        columns = {"max_sheets": "sheets", "computed_percent": "% computed",
+                   "folded_percent": "% folded", "searched_percent": "% searched",
+                   "zones": "zones", "directory_pages": "directory pages",
                    "bytes_per_record": "bytes a record", "pages_at_1": "pages at 1 result",
                    "pages_at_10": "at 10", "pages_at_100": "at 100"}
         return "![Zones and pages a query against the limit on sheets](img/sheets.svg)\n\n" + table(
@@ -211,18 +220,10 @@ class Report:
     def parts(self) -> str:
         found = self._run(self._options.bin / "pleat-bench-parts", [],
                           ["--benchmark_format=json", f"--dir={self._options.dir}",
-                           f"--benchmark_min_time={self._size('0.5', '0.01')}"])
+                           f"--benchmark_min_time={self._size('0.2', '0.01')}"])
         return table(["part", "ns"],
                      ([row["name"].removesuffix("/real_time"), number(row["real_time"])]
                       for row in found["benchmarks"]))
-
-    def join(self) -> str:
-        size = self._size("", "--quotes 50000 --trades 5000")
-        found = self._run(
-            ROOT / "bench/join_vs_pandas.py", size.split(),
-            ["--json", f"--dir={self._options.dir}", f"--pleat={self._options.bin / 'pleat'}"])
-        return table(["work", "seconds", f"× pandas {found['pandas_version']}"],
-                     ([row["work"], number(row["seconds"]), ratio(row)] for row in found["rows"]))
 
 
 def fill(page: Path, section: str, text: str) -> None:

@@ -96,22 +96,25 @@ void time_scan(Trial& trial, const std::string& work) {
 
 void time_threads(Trial& trial, const std::string& work) {
     auto& stores = trial.warm();
-    std::array<NearQuestions, 3> questions;
+    std::array<NearQuestions, 4> questions;
     const auto prepare = [&](std::uint64_t seed) {
         drawing(trial, trial.keys, 1, questions[1])(~seed);
         drawing(trial, trial.keys, 1, questions[2])(seed << 20);
+        drawing(trial, trial.keys, 1, questions[3])(~seed << 20);
         return drawing(trial, trial.keys, 1, questions[0])(seed);
     };
     trial.run({{work, "× 1 thread", false}}, Needs::nothing, true, prepare,
               [&](const PeerKind& kind) {
                   const Contender& store = contender_of(stores, kind);
-                  const double alone = time_queries(store, questions[0]);
+                  const double before = time_queries(store, questions[0]);
                   const double together = nanoseconds_of([&] {
                       auto other = std::async(std::launch::async,
                                               [&] { return time_queries(store, questions[1], 1); });
                       time_queries(store, questions[2]);
                       other.get();
                   });
+                  // The better of two, so that a slow spell alone does not pass for a gain.
+                  const double alone = std::min(before, time_queries(store, questions[3]));
                   return std::vector{alone / per(together, 2 * questions[0].asked.size())};
               });
 }

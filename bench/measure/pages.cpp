@@ -117,7 +117,10 @@ Figures measure_sheets(const PagesOptions& options) {
                                 {"bytes_per_record", "bytes/record"},
                                 {"pages_at_1", "pages at 1 result"},
                                 {"pages_at_10", "at 10"},
-                                {"pages_at_100", "at 100"}}};
+                                {"pages_at_100", "at 100"},
+                                {"computed_percent", "% computed"},
+                                {"folded_percent", "% folded"},
+                                {"searched_percent", "% searched"}}};
     for (const std::string& source : options.keys) {
         const KeySet set = load_keys(source, options.records, options.seed);
         for (const unsigned sheets : options.sheets) {
@@ -129,11 +132,15 @@ Figures measure_sheets(const PagesOptions& options) {
             };
             const Stats totals = store.totals();
             const TableStats& table = totals.tables.at(0);
+            const auto percent = [&](std::uint64_t records) {
+                return 100.0 * static_cast<double>(records) / static_cast<double>(table.records);
+            };
             figures.rows.push_back(
                 {set.name, totals.records, std::uint64_t{sheets}, table.zones, table.folded_zones,
                  table.directory_pages,
                  static_cast<double>(totals.file_bytes) / static_cast<double>(totals.records),
-                 pages_at(1), pages_at(10), pages_at(100)});
+                 pages_at(1), pages_at(10), pages_at(100), percent(table.computed_records),
+                 percent(table.folded_records), percent(table.one_page_records)});
         }
     }
     return figures;
