@@ -32,7 +32,7 @@ def write_project(folder: Path, source: str, route: str = "") -> None:
 
 def check_app(app: Path, source: str, linkage: str, **variables: Path) -> None:
     assert run(app, cwd=app.parent, **variables).endswith(PRINTS[source])
-    assert ("[libpleat.so.1]" in run("readelf", "--dynamic", app)) == (linkage == "shared")
+    assert ("[libpleat.so.2]" in run("readelf", "--dynamic", app)) == (linkage == "shared")
 
 
 @pytest.mark.parametrize("source", PRINTS)
@@ -88,7 +88,7 @@ def test_inside_another_project_only_the_library_is_built_and_nothing_leaks(
 
 def test_the_shared_library_exports_the_public_interface_and_no_more(shared: Path) -> None:
     listing = run("nm", "--dynamic", "--defined-only", "--demangle", "--format=just-symbols",
-                  library_folder(shared) / "libpleat.so.1").splitlines()
+                  library_folder(shared) / "libpleat.so.2").splitlines()
     headers = "".join(path.read_text() for path in (shared / "include").rglob("*.h*"))
     in_c = set(re.findall(r"PLEAT_API [^(;]*\b(pleat_\w+)\(", headers))
     assert "pleat_open" in in_c
