@@ -1,12 +1,29 @@
 // Stores written by each format version must open, whole, in every later release.
 #include <set>
 
+#include "tests/engine/sample_2.hpp"
 #include "tests/support/sample_store.hpp"
 
 namespace pleat::test {
 namespace {
 
 const std::filesystem::path version_1 = PLEAT_SOURCE_DIR "/tests/stores/format-1.pleat";
+const std::filesystem::path version_2 = PLEAT_SOURCE_DIR "/tests/stores/format-2.pleat";
+
+/// Checks the tables that only format 2 has, and then drops them to check the others.
+void expect_both_samples(const std::filesystem::path& path) {
+    Sample2().expect_in(Store::open(path, {.read_only = true}).read());
+    const TempDir dir;
+    write_file(dir / "copy", read_file(path));
+    Store store = Store::open(dir / "copy", quick());
+    EXPECT_TRUE(is_sound(store));
+    auto txn = store.write();
+    for (const char* name : {"bursts", "widths", "genes", "places"})
+        EXPECT_TRUE(txn.drop_table(name));
+    txn.commit();
+    EXPECT_TRUE(contents_of(store.read()) == Sample::contents());
+    EXPECT_TRUE(is_sound(store));
+}
 
 TEST(Format, AStoreOfVersion1ReadsWhole) {
     const auto snapshot = Store::open(version_1, {.read_only = true}).read();
@@ -48,13 +65,46 @@ TEST(Format, TheStoreOfVersion1HasEveryKindOfPageAndZone) {
     EXPECT_TRUE(zones(snapshot, "ticks", "tiny").empty());
 }
 
+TEST(Format, EveryRecordOfVersion1SurvivesItsPageBeingPackedAndRebuilt) {
+    const TempDir dir;
+    write_file(dir / "old", read_file(version_1));
+    Store store = Store::open(dir / "old", quick());
+    Contents expected = Sample::contents();
+    auto txn = store.write();
+    for (const char* group : {"", "even"}) {
+        const Rows rows = rows_of(txn.table<U64>("clumps").group(group).all());
+        for (const auto& [key, value] : rows) {
+            txn.table<U64>("clumps").group(group).insert(key + 1, value);
+            expected[std::string("clumps/") + group].emplace(key_text(key + 1), value);
+        }
+    }
+    txn.commit();
+    EXPECT_EQ(stats(store.read()).format_version, 2);
+    EXPECT_TRUE(contents_of(store.read()) == expected);
+    EXPECT_TRUE(is_sound(store));
+}
+
+TEST(Format, AStoreOfVersion2ReadsWholeAndCanBeWrittenTo) {
+    expect_both_samples(version_2);
+    const auto snapshot = Store::open(version_2, {.read_only = true}).read();
+    EXPECT_EQ(stats(snapshot).format_version, 2);
+    EXPECT_TRUE(zones(snapshot, "bursts").at(0).searched);
+    EXPECT_GT(zones(snapshot, "clumps").at(0).sheets, 1);
+}
+
 // With PLEAT_WRITE_SAMPLE=FILE this also keeps the store, to be added when the format changes.
 TEST(Format, ANewSampleReadsWhole) {
     const TempDir dir;
     const char* keep = std::getenv("PLEAT_WRITE_SAMPLE");
-    Store store = Store::open(keep != nullptr ? keep : dir / "sample", quick());
+    Options options = quick();
+    options.sync = Sync::later;
+    Store store = Store::open(dir / "sample", options);
     Sample::write(store);
-    EXPECT_TRUE(contents_of(store.read()) == Sample::contents());
+    Sample2().write(store);
+    // A copy, since closing the store would settle its pending commit.
+    const std::filesystem::path copy = keep != nullptr ? keep : dir / "copy";
+    write_file(copy, read_file(dir / "sample"));
+    expect_both_samples(copy);
 }
 
 }  // namespace

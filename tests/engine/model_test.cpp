@@ -43,6 +43,7 @@ public:
     }
 
     bool saw_folded_zone = false;
+    bool saw_searched_zone = false;
     std::array<bool, 3> saw_records_at_level{};
 
 private:
@@ -101,6 +102,7 @@ private:
             (keys_ != Keys::equal && keys_ != Keys::dense) || below(200) == 0;
         if (choice == 0) return bulk_load(table);
         if (choice == 1 && may_erase_key) return erase_range(table);
+        if (choice == 2 && !draining) return fill_hot_spot(table);
         if (choice < (draining ? 200U : 850U)) {
             const auto added = model_.insert({new_key(), new_value()});
             return table.insert(added->first, added->second);
@@ -113,6 +115,19 @@ private:
             table.put(key, model_.emplace(key, new_value())->second);
         } else {
             erase_one(table, key);
+        }
+    }
+
+    /// More than a page has room for, among a few neighbouring keys, which fills the cascade.
+    void fill_hot_spot(TableWriter<U64>& table) {
+        const U64 low = old_key();
+        auto last = model_.lower_bound(low);
+        for (U64 n = below(200); n > 0 && last != model_.end(); --n) ++last;
+        if (last == model_.end()) return;
+        const U64 span = last->first - low;
+        for (U64 n = below(400); n > 0; --n) {
+            const auto added = model_.insert({low + below(span / 2 + 1), new_value()});
+            table.insert(added->first, added->second);
         }
     }
 
@@ -185,15 +200,12 @@ private:
         ASSERT_TRUE(std::ranges::equal(table.all(), model_, [](Record<U64> a, const auto& b) {
             return a.key == b.first && a.value == b.second;
         }));
-        for (int i = 0; i < 40; ++i) {
-            query(table);
-            // Enough to get the line indexed, so that the later queries take shortcuts.
-            if (i == 15) table.near_many(std::vector<U64>(1000, 41), 0);
-        }
+        for (int i = 0; i < 40; ++i) query(table);
 
         const std::vector<ZoneInfo> infos = zones(snapshot, "t");
         for (std::size_t i = 0; i < infos.size(); ++i) {
             saw_folded_zone |= infos[i].sheets > 1;
+            saw_searched_zone |= infos[i].searched;
             for (const auto& page : zone_layout(snapshot, "t", "", i).pages)
                 saw_records_at_level[page.level] |= page.records > 0;
         }
@@ -237,10 +249,11 @@ INSTANTIATE_TEST_SUITE_P(
                      testing::Values(Values::eight_bytes, Values::mixed)),
     case_name);
 
-TEST(ModelCoverage, RandomOperationsReachFoldedZonesAndEveryCascadeLevel) {
+TEST(ModelCoverage, RandomOperationsReachEveryKindOfZoneAndEveryCascadeLevel) {
     ModelRun run(Keys::speckled, Values::mixed, 6);
     run.run(45);
     EXPECT_TRUE(run.saw_folded_zone);
+    EXPECT_TRUE(run.saw_searched_zone);
     EXPECT_EQ(run.saw_records_at_level, (std::array{true, true, true}));
 }
 
