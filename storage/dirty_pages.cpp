@@ -43,12 +43,14 @@ char* DirtyPages::add(PageId id) {
 
 char* DirtyPages::new_buffer() {
     if (spare_ != nullptr) return std::exchange(spare_, load<char*>(spare_));
-    // A small transaction should not pay for zeroing a huge page, so the first slab is short.
-    if (carved_ == first_slab_pages) carved_ = slab_pages;
-    if (carved_ == slabs_.size() * slab_pages) {
-        slabs_.push_back(
-            large_buffer((slabs_.empty() ? first_slab_pages : slab_pages) * page_bytes));
-    }
+    // A small transaction should not pay for zeroing a huge page, so the first slabs are short.
+    const auto pages_in = [](std::size_t slab) {
+        return slab == 0 ? 16 : slab == 1 ? 112 : slab_pages;
+    };
+    if (carved_ % slab_pages == pages_in(carved_ / slab_pages))
+        carved_ += slab_pages - carved_ % slab_pages;
+    if (carved_ == slabs_.size() * slab_pages)
+        slabs_.push_back(large_buffer(pages_in(slabs_.size()) * page_bytes));
     char* buffer = slabs_[carved_ / slab_pages].get() + carved_ % slab_pages * page_bytes;
     ++carved_;
     return buffer;

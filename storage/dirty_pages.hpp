@@ -47,7 +47,6 @@ public:
 private:
     static constexpr std::uint32_t table_pages = 512;
     static constexpr std::uint32_t owned_pages = 4096;
-    static constexpr std::size_t first_slab_pages = 128;
     static constexpr std::size_t slab_pages = huge_page_bytes / page_bytes;
 
     struct Table {
@@ -72,7 +71,7 @@ private:
     std::vector<std::unique_ptr<Owned>> owned_;
     std::vector<std::uint32_t> used_owned_;
     std::vector<LargeBuffer> slabs_;
-    std::size_t carved_ = 0;  // Buffers cut from the slabs so far.
+    std::size_t carved_ = 0;  // The next buffer to cut, as if every slab had slab_pages.
     char* spare_ = nullptr;   // A list through the first bytes of each dropped buffer.
     std::size_t buffered_ = 0;
 };

@@ -5,9 +5,7 @@
 namespace pleat::storage {
 namespace {
 
-/// Every commit copies the directory's root and the catalogue's pages.
-constexpr std::uint32_t busy_pages = 3;
-/// The file grows to make a run for them only while that wastes at most 1/16 of it.
+/// The file grows to make a run for the busy pages only while that wastes at most 1/16 of it.
 constexpr std::uint32_t few_free_pages = 64;
 constexpr std::uint32_t large_store_pages = 16 * few_free_pages;
 
@@ -66,8 +64,12 @@ PageRun FreeSpace::reserve_busy_run() {
     if (placement_ != Placement::best_fit || page_count_ < large_store_pages) return {};
     if (reusable_.pages() < busy_pages) load_more();
     const std::uint32_t count = std::min(busy_pages, reusable_.longest());
-    if (count > 1) return take(find(count), count);
-    return lists_.pages < few_free_pages ? take(std::nullopt, busy_pages) : PageRun{};
+    // A durable commit keeps its run, so the second pending commit after it needs a third.
+    const bool needs_a_third =
+        txn_ == next(next(durable_)) && lists_.pages < max_vouched_pages + few_free_pages;
+    if (count < busy_pages && (lists_.pages < few_free_pages || needs_a_third))
+        return take(std::nullopt, busy_pages);
+    return count > 1 ? take(find(count), count) : PageRun{};
 }
 
 PageId FreeSpace::borrow_until_durable() {

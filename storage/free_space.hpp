@@ -55,6 +55,9 @@ public:
     FreeLists save(std::size_t room);
 
 private:
+    /// Every commit copies the directory's root and the catalogue's pages.
+    static constexpr std::uint32_t busy_pages = 3;
+
     bool is_pinned(TxnId txn) const;
     std::optional<PageRun> find(std::uint32_t count) const;
     PageRun take(std::optional<PageRun> run, std::uint32_t count);

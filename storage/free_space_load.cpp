@@ -18,7 +18,7 @@ void FreeSpace::begin() {
     sort_in(lists_.short_list(), commit_pages[0]);
     lists_.short_count = 0;
     name_held_lists();
-    if (placement_ == Placement::best_fit && txn_ == next(next(durable_))) load_released_lists();
+    if (placement_ == Placement::best_fit) load_released_lists();
     while (placement_ == Placement::lowest && load_more()) {
     }
 }
@@ -54,9 +54,8 @@ void FreeSpace::name_held_lists() {
     }
 }
 
-// The second pending commit takes in what the durable one has released. That sorts those runs, so
-// that the commits to come write near each other, and finds a run for their busy pages in place of
-// the one that the durable commit keeps.
+// Takes in as much as a sync releases. That sorts those runs, so that the commits to come write
+// near each other, and finds the run that the busy pages had at the sync before.
 void FreeSpace::load_released_lists() {
     std::size_t pages_left = max_vouched_pages / FreeListPage::capacity + 2;
     for (std::size_t i = 0; i < FreeLists::held_lists; ++i) {

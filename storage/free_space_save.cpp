@@ -132,10 +132,11 @@ FreeLists FreeSpace::save(std::size_t room) {
         take_list_pages(to_open_list ? rest.size() + reusable_.runs().size() : 0);
     for (const auto& [first, count] : reusable_.runs()) rest.push_back({{first, count}, {}, {}});
     lists_.longest_run = std::max(lists_.longest_run, reusable_.longest());
-    // On top go the runs that this commit freed, the longest last: it may be its busy pages.
+    // On top go the runs that this commit freed, and above them those that suit the busy pages.
     std::ranges::reverse(rest);
-    std::ranges::stable_sort(std::span(rest).last(rest.size() - reusable_.runs().size()), {},
-                             [](const FreeRun& run) { return run.pages.count; });
+    std::ranges::stable_partition(rest, [](const FreeRun& run) {
+        return run.pages.count < busy_pages || run.pages.count >= 2 * busy_pages;
+    });
 
     if (to_open_list) {
         push(lists_.open, rest, homes);

@@ -37,7 +37,7 @@ std::uint64_t in_whole_huge_pages(std::uint64_t pages) {
 }
 
 std::uint64_t ample_capacity(std::uint64_t pages) {
-    constexpr std::uint64_t least = (std::uint64_t{256} << 20) / page_bytes;
+    constexpr std::uint64_t least = (std::uint64_t{16} << 20) / page_bytes;
     return in_whole_huge_pages(std::max(8 * pages, least - 1));
 }
 

@@ -78,7 +78,10 @@ char* PageWriter::copy(PageId& id, PageKind kind, CostField counted_as) {
     const char* original = reader_.read(id, kind, counted_as);
     if (!dirty_.owns(id)) {
         free_.retire({id, 1}, Header::at_hand);
-        const bool busy = txn_of(original) == base().txn;
+        // A leaf below a branch is one of many, even if the last commit happened to write it too.
+        const bool below_branch = std::exchange(copied_branch_, kind == PageKind::branch);
+        const bool busy =
+            txn_of(original) == base().txn && !(kind == PageKind::leaf && below_branch);
         id = reach({free_.allocate_for_copy(busy), 1}).first;
         reader_.note({id, 1}, nullptr);  // Still the same page, to those who count.
     }

@@ -72,6 +72,7 @@ private:
     std::optional<std::uint64_t> size_before_;  // Set at the first write past the base's pages.
     std::uint32_t pages_since_writeback_ = 0;
     bool published_ = false;
+    bool copied_branch_ = false;  // The last page that was copied.
 };
 
 }  // namespace pleat::storage
