@@ -1,1 +1,1 @@
-pleat_add_fuzzer(fuzz_store store_fuzzer.cpp LIBRARIES pleat_core)
+pleat_add_fuzzer(fuzz_store store_fuzzer.cpp LIBRARIES pleat_core GTest::gtest)
