@@ -100,6 +100,12 @@ int Mapping::extend(const File& file, std::uint64_t capacity, const char* at) {
 
 Mapping::~Mapping() = default;
 
+void Mapping::unload(PageRun pages) const noexcept {
+    static const auto system_page = static_cast<std::uint64_t>(::sysconf(_SC_PAGESIZE));
+    const std::uint64_t first = offset_of(pages.first) / system_page * system_page;
+    ::madvise(const_cast<char*>(base_) + first, offset_of(pages.end()) - first, MADV_DONTNEED);
+}
+
 void Mapping::announce(PageRun pages) const noexcept {
     static const auto system_page = static_cast<std::uint64_t>(::sysconf(_SC_PAGESIZE));
     // The kernel cuts each request down to the device's read-ahead size, which may be this small.

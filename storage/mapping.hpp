@@ -32,6 +32,8 @@ public:
 
     /// Asks the kernel to start reading these pages. Otherwise a fault reads its own page alone.
     [[gnu::noinline]] void announce(PageRun pages) const noexcept;
+    /// Takes these pages out of the process's resident memory. They stay cached and readable.
+    void unload(PageRun pages) const noexcept;
 
 private:
     /// Maps the pages up to `capacity` that are not mapped yet, at `at` or if that is null

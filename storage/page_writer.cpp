@@ -178,6 +178,13 @@ void PageWriter::flush() {
     dirty_.drop_empty_tables();
 }
 
+void PageWriter::unload_new_pages() const noexcept {
+    const std::uint32_t first = base().page_count;
+    const auto end = static_cast<std::uint32_t>(
+        std::min<std::uint64_t>(page_count(), reader_.mapping_->capacity()));
+    if (first < end) reader_.mapping_->unload({PageId{first}, end - first});
+}
+
 // The store's last page may be a free one that was never written.
 void PageWriter::reach_last_page() {
     const PageId end{page_count()};

@@ -48,6 +48,8 @@ public:
     /// Writes buffered pages that are unlikely to change again, while they are in the processor's
     /// cache, and sets the disk to work on them. Pointers into their buffers end here.
     void write_finished(std::span<const PageId> ids);
+    /// Reading back one page that was flushed can map a whole huge page; this unmaps them again.
+    void unload_new_pages() const noexcept;
     void commit(const EngineRoot& root);
 
 private:

@@ -32,7 +32,7 @@ public:
         store(lane->at, item.key);
         store_tagged(lane->at + key_bytes, item);
         lane->at += bytes;
-        __builtin_prefetch(lane->at + bytes, 1);  // The processor cannot follow this many streams.
+        prefetch(lane->at + bytes_ahead);  // The processor cannot follow this many streams.
         lane->last_key = item.key;
         ++lane->records;
         if (needs_block) [[unlikely]]
@@ -47,6 +47,7 @@ public:
 
 private:
     static constexpr std::size_t key_bytes = 8;
+    static constexpr std::size_t bytes_ahead = 96;
 
     struct Lane {
         /// The free part of its last block.

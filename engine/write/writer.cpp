@@ -115,7 +115,9 @@ void Writer::merge(LineState& line, Items items) {
     guarded([&] {
         while (!items.empty()) {
             items = items.subspan(begin_change(line).merge_some(items));
+            const std::size_t buffered = pages_.buffered_bytes();
             bound_memory(load_buffer_bytes);
+            if (pages_.buffered_bytes() < buffered) pages_.unload_new_pages();
         }
     });
 }
