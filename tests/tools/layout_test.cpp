@@ -74,6 +74,8 @@ TEST(Layout, AMarkerBeforeTheHeaderIsNotAName) {
           "# Columns: t,code\n1,200\n2,404\n", "t (s) code (http)\n1 200\n2 404\n"}) {
         EXPECT_EQ(keys_by("code", text), "200 404") << text;
     }
+    EXPECT_EQ(keys_by("id", "#fields\tts\tid\n#types\ttime\tstring\n1.5\ta\n2.5\tb\n"), "a b");
+    EXPECT_EQ(read_text("@    title x\n@TYPE xy\n0 1\n10 2\n", {"1"}).names, "");
     EXPECT_PRED2(has_part, keys_by("mz", "Sample name mz rt\na 1.5 2\nbb 2.5 3\n"), "by number");
 }
 
@@ -96,6 +98,10 @@ TEST(Layout, RowsAndRulesUnderTheHeaderAreNotData) {
         EXPECT_EQ(keys_by("site", text), "a b") << text;
         EXPECT_EQ(read_text(text, {"v"}).names, "t|site|v") << text;
     }
+    EXPECT_EQ(
+        keys_by("k",
+                "┌───────┐\n│   k   │\n│ int32 │\n├───────┤\n│     1 │\n│     2 │\n└───────┘\n"),
+        "1 2");
     EXPECT_EQ(read_text("| k | v |\n|---|---|\n| 1 | a\\|b |\n", {"k"}).rows, "1,a|b\n");
     EXPECT_PRED2(has_part, keys_by("k", "k,v\nabc,x\n1,y\n2,z\n"), "text:2:");
 }

@@ -258,6 +258,11 @@ void BatchParser::parse(Batch& batch) {
         if (!pass_.keeps_rows && !stops) continue;
 
         ParsedRow& parsed = batch.rows.emplace_back();
+        // Another core read this memory last, and a store that waits for it holds up the loads
+        // behind.
+        constexpr std::size_t rows_ahead = 16;
+        if (batch.rows.size() + rows_ahead < batch.rows.capacity())
+            __builtin_prefetch(&parsed + rows_ahead, 1);
         if (!plan_.numbers.empty()) batch.numbers.resize(batch.rows.size() * plan_.numbers.size());
         if (kind == Kind::keyed) kind = read_numbers(batch, parsed, key);
         parsed.kind = kind;

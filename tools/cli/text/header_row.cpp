@@ -163,7 +163,10 @@ bool is_narrow(const Sample& sample, const SampleRow& row) {
 
 bool holds_units(const SampleRow& row) {
     const auto units = static_cast<std::size_t>(std::ranges::count_if(row.cells, is_unit));
-    return 2 * units > row.filled_cells();
+    // The bars of a box that is drawn round a table come as cells among spaces.
+    const auto bars = std::ranges::count_if(
+        row.cells, [](std::string_view cell) { return cell == "\u2502" || cell == "\u2506"; });
+    return 2 * units + static_cast<std::size_t>(bars) > row.filled_cells();
 }
 
 const SampleRow* find_header_row(const Sample& sample) {

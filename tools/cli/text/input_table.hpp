@@ -29,6 +29,9 @@ public:
     /// Moves to the next row that has a key; fails at one that has none, unless those are skipped.
     /// Other threads parse the rows ahead of it.
     bool next() {
+        constexpr std::ptrdiff_t rows_ahead = 8;  // They are in another core's cache.
+        if (rows_end_ - row_ > rows_ahead)
+            __builtin_prefetch(batch_->view(row_[rows_ahead].text).data());
         if (++row_ < rows_end_ && row_->kind == ParsedRow::Kind::keyed &&
             row_->table_bytes == row_->text.size) [[likely]] {
             return true;

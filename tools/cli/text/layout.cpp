@@ -72,8 +72,9 @@ std::string objection_to(const Reading& reading) {
 }
 
 Candidate candidate_of(const Reading& reading) {
-    const bool is_cut =
-        reading.sample.is_cut() && (reading.table.header != nullptr || reading.key_columns.empty());
+    const SampleRow* header = reading.table.header;
+    const bool is_cut = header != nullptr ? header->full_width > RowSplitter::usual_cell_limit
+                                          : reading.sample.is_cut() && reading.key_columns.empty();
     Candidate candidate{reading.layout(),     score_of(reading), is_credible(reading), is_cut, {},
                         objection_to(reading)};
     for (const SampleRow* row : reading.rows) {

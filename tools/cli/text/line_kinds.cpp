@@ -114,7 +114,7 @@ bool is_header_label(std::string_view word) {
 
 bool starts_with_label(std::string_view marked_line) {
     const std::string_view word = marked_line.substr(1, marked_line.find_first_of(" \t") - 1);
-    return word.ends_with(':') || word == "fields";
+    return word.ends_with(':') || word == "fields" || word == "types";
 }
 
 bool is_unit(std::string_view cell) {

@@ -13,8 +13,10 @@ namespace {
 Omissions::Kind kind_above_data(std::string_view text, std::uint64_t line, const Layout& layout) {
     using enum Omissions::Kind;
     if (is_rule_under_header(text)) return rule;
-    if (layout.header_line != 0 && line > layout.header_line) return under_header;
+    const std::uint64_t header_end = layout.header_last_line + layout.under_header.size();
+    const bool under = layout.header_line != 0 && line > layout.header_line;
     const bool marked = layout.dialect.marks.find(trim(text)[0]) != std::string::npos;
+    if (under) return marked && line > header_end ? comment : under_header;
     return marked || is_browser_setting(text) || text.starts_with("```") ? comment : title;
 }
 

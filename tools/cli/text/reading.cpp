@@ -134,6 +134,11 @@ Layout Reading::layout() const {
         layout.ruled |= row.above_rule;
         layout.first_data_line = row.last_line + 1;
     }
+    // A comment such as "#types" may be as wide as a row, and only the sample knows it for one.
+    for (const SampleRow& row : table.data) {
+        if (!row.comment || row.line != layout.first_data_line) break;
+        ++layout.first_data_line;
+    }
     return layout;
 }
 

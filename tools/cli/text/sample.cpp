@@ -169,7 +169,8 @@ void Sample::add_preamble(const Head& head) {
             }
             texts_.pop_back();
         }
-        if (i + comments_kept < lines.size()) continue;
+        // No format that marks its lines with @ lists its columns in one of them.
+        if (i + comments_kept < lines.size() || text[0] == '@') continue;
         if (SampleRow row = split_comment(lines[i]); !row.cells.empty()) above.push_back(row);
     }
     rows_.insert(rows_.begin(), above.begin(), above.end());
