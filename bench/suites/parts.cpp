@@ -152,6 +152,7 @@ struct PartsSuite {
         add("rebuild, a record, uniform", time_rebuild, "uniform");
         add("rebuild, a record, bursty", time_rebuild, "bursty");
         add("commit of one put, Sync::none", time_commit, options, Sync::none);
+        add("commit of one put, Sync::later", time_commit, options, Sync::later);
         add("commit of one put, Sync::full", time_commit, options, Sync::full);
     }
 
