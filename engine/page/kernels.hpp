@@ -78,31 +78,69 @@ alignas(cache_line_bytes) inline constexpr auto key_shuffles = [] {
     return __builtin_constant_p(keys.bytes) != 0 && keys.bytes == whole_key_bytes;
 }
 
-struct Avx2Kernel : PortableKernel {
+/// Four keys to a vector make a whole block too dear to compare. So a few evenly spaced keys are
+/// compared first, to find the eight that hold the answer.
+struct Avx2Kernel {
     static constexpr bool reads_past_last_key = true;
-    using PortableKernel::count_less;
 
     [[PLEAT_TARGET_AVX2]] static unsigned count_less(Keys keys, unsigned first,
                                                      std::uint64_t x) noexcept {
-        return compare<block_keys, false>(keys, first, x, nullptr);
+        const char* at = keys.address(first);
+        const std::uint64_t offset = minus_or_zero(x, keys.base);
+        const unsigned passed =
+            skip_to_eight<3>(at, lesser(keys.count - first, block_keys), keys.bytes,
+                             [&](const char* key) { return keys.offset_at(key) < offset; });
+        return passed + compare<8, false>(keys, at + passed * keys.bytes, x, nullptr);
     }
     template <bool OrEqual>
     [[PLEAT_TARGET_AVX2]] static unsigned unpack(Keys keys, unsigned first, std::uint64_t x,
                                                  std::uint64_t* out) noexcept {
-        return compare<unpacked_keys, OrEqual>(keys, first, x, out);
+        return compare<unpacked_keys, OrEqual>(keys, keys.address(first), x, out);
+    }
+    [[PLEAT_TARGET_AVX2]] static unsigned count_less(const char* numbers, unsigned count,
+                                                     std::uint32_t x) noexcept {
+        const unsigned passed = skip_to_eight<7>(numbers, count, sizeof x, [&](const char* number) {
+            return load<std::uint32_t>(number) < x;
+        });
+        const __m256i present =
+            _mm256_cmpgt_epi32(_mm256_set1_epi32(static_cast<int>(count - passed)),
+                               _mm256_setr_epi32(0, 1, 2, 3, 4, 5, 6, 7));
+        const __m256i eight = _mm256_maskload_epi32(
+            reinterpret_cast<const int*>(numbers + sizeof x * passed), present);
+        const __m256i not_less = _mm256_cmpeq_epi32(
+            eight, _mm256_max_epu32(eight, _mm256_set1_epi32(static_cast<int>(x))));
+        const __m256i less = _mm256_andnot_si256(not_less, present);
+        return passed + static_cast<unsigned>(_mm_popcnt_u32(
+                            static_cast<unsigned>(_mm256_movemask_ps(_mm256_castsi256_ps(less)))));
     }
 
 private:
+    /// Of at most 8 × (Probes + 1) sorted items, each of `bytes`: how many to pass over, so that
+    /// the last one that is less than the bound is among the next eight.
+    template <unsigned Probes, class IsLess>
+    static unsigned skip_to_eight(const char* at, unsigned count, std::size_t bytes,
+                                  IsLess is_less) noexcept {
+        if (count <= 8) return 0;
+        const unsigned stride = (count - 9 + Probes) / Probes;
+        unsigned less = 0;
+#pragma GCC unroll 7
+        for (unsigned i = 0; i < Probes; ++i) less += is_less(at += stride * bytes) ? 1 : 0;
+        return less * stride;
+    }
+
     template <unsigned Count, bool OrEqual>
-    [[PLEAT_TARGET_AVX2]] static unsigned compare(Keys keys, unsigned first, std::uint64_t x,
+    [[PLEAT_TARGET_AVX2]] static unsigned compare(Keys keys, const char* at, std::uint64_t x,
                                                   std::uint64_t* out) noexcept {
         // AVX2 compares only signed numbers.
         const __m256i sign = _mm256_set1_epi64x(INT64_MIN);
         const __m256i bound = _mm256_xor_si256(_mm256_set1_epi64x(static_cast<long long>(x)), sign);
+        const __m256i shuffle = _mm256_broadcastsi128_si256(
+            _mm_load_si128(reinterpret_cast<const __m128i*>(key_shuffles[keys.bytes].data())));
         unsigned bits = 0;
-#pragma GCC unroll 8
-        for (unsigned i = 0; i < Count; i += 4) {
-            const __m256i four = load_four(keys, first + i);
+#pragma GCC unroll 4
+        for (unsigned i = 0; i < Count; i += 4, at += 4 * keys.bytes) {
+            if (!are_known_whole(keys)) asm("" : "+r"(at));  // Or GCC multiplies for each address.
+            const __m256i four = four_at(keys, at, shuffle);
             if constexpr (Count == unpacked_keys)
                 _mm256_storeu_si256(reinterpret_cast<__m256i*>(out + i), four);
             const __m256i key = _mm256_xor_si256(four, sign);
@@ -111,17 +149,15 @@ private:
             bits |= static_cast<unsigned>(_mm256_movemask_pd(_mm256_castsi256_pd(is_set))) << i;
         }
         // The first key that does not count.
-        return _tzcnt_u32(OrEqual ? bits | 1U << (Count % 32) : ~bits);
+        return _tzcnt_u32(OrEqual ? bits | 1U << Count : ~bits);
     }
-    [[PLEAT_TARGET_AVX2]] static __m256i load_four(Keys keys, unsigned slot) noexcept {
-        const auto at = [](const void* bytes) { return static_cast<const __m128i*>(bytes); };
-        if (are_known_whole(keys))
-            return _mm256_loadu_si256(reinterpret_cast<const __m256i*>(keys.address(slot)));
+    [[PLEAT_TARGET_AVX2]] static __m256i four_at(Keys keys, const char* at,
+                                                 __m256i shuffle) noexcept {
+        if (are_known_whole(keys)) return _mm256_loadu_si256(reinterpret_cast<const __m256i*>(at));
         // Its shuffle stays within each half of the vector, so each half is loaded with two keys.
         const __m256i pairs =
-            _mm256_loadu2_m128i(at(keys.address(slot + 2)), at(keys.address(slot)));
-        const __m256i shuffle =
-            _mm256_broadcastsi128_si256(_mm_load_si128(at(key_shuffles[keys.bytes].data())));
+            _mm256_loadu2_m128i(reinterpret_cast<const __m128i*>(at + 2 * keys.bytes),
+                                reinterpret_cast<const __m128i*>(at));
         return _mm256_add_epi64(_mm256_shuffle_epi8(pairs, shuffle),
                                 _mm256_set1_epi64x(static_cast<long long>(keys.base)));
     }

@@ -30,13 +30,13 @@ struct Search {
     /// The first slot whose key is at least x.
     unsigned lower_bound(std::uint64_t x) noexcept { return in_block(block_holding(x), x); }
 
-    /// The same for a directory page. Most have few keys, and two blocks cost less than the fences.
+    /// The same for a directory page. Most have at most two blocks, which one key tells apart.
     unsigned lower_bound_in_node(std::uint64_t x) noexcept {
         if (keys.count > 2 * block_keys) return lower_bound(x);
-        unsigned less = Kernel::count_less(keys, 0, x);
+        unsigned block = 0;
         if (keys.count > block_keys)
-            less += Kernel::count_less(keys, block_keys, x) * (less / block_keys);
-        return lesser(less, keys.count);
+            block = (keys.count - block_keys) * (keys[block_keys - 1] < x ? 1 : 0);
+        return lesser(block + Kernel::count_less(keys, block, x), keys.count);
     }
 
     /// The first slot of the block that holds the lower bound. Unlike the steps of a binary search,

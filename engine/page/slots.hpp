@@ -95,8 +95,11 @@ struct Keys {
     std::uint64_t mask() const noexcept {
         return ~std::uint64_t{0} >> 8 * (whole_key_bytes - bytes);
     }
+    std::uint64_t offset_at(const char* key) const noexcept {
+        return load<std::uint64_t>(key) & mask();
+    }
     std::uint64_t operator[](std::size_t slot) const noexcept {
-        return base + (load<std::uint64_t>(address(slot)) & mask());
+        return base + offset_at(address(slot));
     }
 };
 

@@ -46,6 +46,29 @@ TEST_P(EachIsa, FindsWhatStdLowerBoundFindsAtEveryPageSizeAndKeySize) {
     EXPECT_EQ(key_sizes.size(), whole_key_bytes);
 }
 
+TEST_P(EachIsa, CountsTheSmallerBoundsOfASearchedZoneOfEverySize) {
+    const auto count_less = [&](const std::vector<std::uint32_t>& bounds, std::uint32_t x) {
+        const char* bytes = reinterpret_cast<const char*>(bounds.data());
+        const auto count = static_cast<unsigned>(bounds.size());
+#ifdef __x86_64__
+        if (GetParam() == Isa::avx512) return Avx512Kernel::count_less(bytes, count, x);
+        if (GetParam() == Isa::avx2) return Avx2Kernel::count_less(bytes, count, x);
+#endif
+        return PortableKernel::count_less(bytes, count, x);
+    };
+    std::mt19937 random(1);
+    for (std::size_t count = 1; count <= 64; ++count) {
+        std::vector<std::uint32_t> bounds(count);
+        for (auto& bound : bounds) bound = static_cast<std::uint32_t>(random());
+        std::ranges::sort(bounds);
+        for (const std::uint32_t bound : bounds) {
+            for (const std::uint32_t x : {0U, bound, bound + 1, UINT32_MAX})
+                ASSERT_EQ(count_less(bounds, x),
+                          std::ranges::lower_bound(bounds, x) - bounds.begin());
+        }
+    }
+}
+
 INSTANTIATE_TEST_SUITE_P(Machine, EachIsa, testing::ValuesIn(supported_isas()),
                          [](const auto& isa) { return std::string(to_string(isa.param)); });
 
