@@ -236,8 +236,7 @@ Footprint Rebuilder::write_pages(std::span<const PagePlan> plans, std::span<Page
         ids[i] = plans[i].kept;
         if (ids[i] != PageId::none) total.add(footprint_of(plans[i].items));
         if (ids[i] != PageId::none || (!all && !plans[i].is_needed())) continue;
-        if (run.count == 0)
-            run = writing == Writing::at_once ? pages_.allocate(left) : pages_.allocate_up_to(left);
+        if (run.count == 0) run = pages_.allocate_up_to(left);
         ids[i] = run.first;
         run = {run.first + 1, run.count - 1};
         --left;

@@ -40,7 +40,7 @@ public:
                    std::string_view entry);
 
 private:
-    /// A sealed zone is unlikely to change again, so it goes to the disk at once, and in one piece.
+    /// A sealed zone is unlikely to change again, so it goes to the disk at once.
     enum class Writing { at_commit, at_once };
 
     std::uint32_t rebuild(Ranks ranks, Items extra, PlanGoal goal, std::uint16_t open_run,
