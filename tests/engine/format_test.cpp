@@ -101,7 +101,6 @@ TEST(Format, ANewSampleReadsWhole) {
     Store store = Store::open(dir / "sample", options);
     Sample::write(store);
     Sample2().write(store);
-    // A copy, since closing the store would settle its pending commit.
     const std::filesystem::path copy = keep != nullptr ? keep : dir / "copy";
     write_file(copy, read_file(dir / "sample"));
     expect_both_samples(copy);

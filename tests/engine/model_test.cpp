@@ -250,7 +250,13 @@ INSTANTIATE_TEST_SUITE_P(
     case_name);
 
 TEST(ModelCoverage, RandomOperationsReachEveryKindOfZoneAndEveryCascadeLevel) {
-    ModelRun run(Keys::speckled, Values::mixed, 6);
+    ModelRun speckled(Keys::speckled, Values::mixed, 6);
+    speckled.run(45);
+    EXPECT_TRUE(speckled.saw_folded_zone);
+    EXPECT_TRUE(speckled.saw_searched_zone);
+
+    // Only a large zone has a cascade long enough to overflow, and even keys make those.
+    ModelRun run(Keys::uniform, Values::mixed, 1);
     run.run(45);
     EXPECT_TRUE(run.saw_folded_zone);
     EXPECT_TRUE(run.saw_searched_zone);
