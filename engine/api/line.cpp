@@ -145,16 +145,16 @@ bool Line::erase_nth(const AnyKey& key, std::uint64_t index) const {
     return erased > 0;
 }
 
-std::uint64_t Line::erase_if(const AnyKey& viewed,
+std::uint64_t Line::erase_if(const AnyKey& key,
                              const std::function<bool(std::string_view)>& condemns) const {
-    const std::string key_bytes = reporting_no_memory([&] { return std::string(viewed.bytes); });
-    const AnyKey key{viewed.code, key_bytes};
+    const std::string key_bytes = reporting_no_memory([&] { return std::string(key.bytes); });
+    const AnyKey own_key{key.code, key_bytes};
     // The predicate may use the store, so it is not called in the middle of a change.
-    const std::uint64_t code = engine::code_of(state_of(*this), key);
+    const std::uint64_t code = engine::code_of(state_of(*this), own_key);
     std::vector<bool> condemned;
     Cursor cursor;
     for (seek({code, code}, false, cursor); !cursor.done(); cursor.next()) {
-        const auto value = engine::value_if_key(state_of(*this), key, cursor.value());
+        const auto value = engine::value_if_key(state_of(*this), own_key, cursor.value());
         if (!value) continue;
         const bool verdict = condemns(*value);
         cursor.check();  // Throws if the predicate has changed this line.
@@ -162,7 +162,7 @@ std::uint64_t Line::erase_if(const AnyKey& viewed,
     }
     std::uint64_t erased = 0;
     change(*this, [&](Writer& writer, LineState& line) {
-        erased = writer.erase_marked(line, key, condemned);
+        erased = writer.erase_marked(line, own_key, condemned);
     });
     return erased;
 }

@@ -5,7 +5,8 @@
 #include <pleat/text/csv.hpp>
 #include <pleat/text/escape.hpp>
 
-namespace pleat::inline text {
+namespace pleat {
+inline namespace text {
 namespace {
 
 /// The place of the first comma or quote from `at` on, or the row's size.
@@ -69,4 +70,5 @@ Field cell_field(std::size_t column, KeyFormat format, std::string column_name) 
                      });
 }
 
-}  // namespace pleat::inline text
+}  // namespace text
+}  // namespace pleat

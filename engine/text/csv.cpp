@@ -3,7 +3,8 @@
 
 #include <pleat/text/chars.hpp>
 
-namespace pleat::inline text {
+namespace pleat {
+inline namespace text {
 namespace {
 
 /// The length of the cell that `row` starts with, quotes included; npos if it is malformed.
@@ -91,4 +92,5 @@ void split_cells(std::string_view row, std::vector<std::string>& cells) {
     }
 }
 
-}  // namespace pleat::inline text
+}  // namespace text
+}  // namespace pleat

@@ -5,7 +5,8 @@
 
 #include <pleat/text/chars.hpp>
 
-namespace pleat::inline text {
+namespace pleat {
+inline namespace text {
 namespace {
 
 /// Copies printable text. `replace(bytes, character)` gets the rest, and the two `special` bytes.
@@ -142,4 +143,5 @@ std::string counted(std::uint64_t count, std::string_view noun) {
     return fmt::format("{} {}{}", count, noun, count == 1 ? "" : "s");
 }
 
-}  // namespace pleat::inline text
+}  // namespace text
+}  // namespace pleat

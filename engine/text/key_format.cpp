@@ -5,7 +5,8 @@
 
 #include "engine/text/time_words.hpp"
 
-namespace pleat::inline text {
+namespace pleat {
+inline namespace text {
 namespace {
 
 /// Spreadsheets keep times to the millisecond, and the further digits of a day are noise.
@@ -163,4 +164,5 @@ KeyFormat::Refusal KeyFormat::explain(std::string_view cell) const {
     return joined ? explain_date(time_from_cells(cell)) : explain_date(cell);
 }
 
-}  // namespace pleat::inline text
+}  // namespace text
+}  // namespace pleat

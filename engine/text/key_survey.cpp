@@ -3,7 +3,8 @@
 
 #include "engine/text/time_words.hpp"
 
-namespace pleat::inline text {
+namespace pleat {
+inline namespace text {
 namespace {
 
 /// Whether `text` starts with a field of at most `digits` digits, a mark and a digit.
@@ -242,4 +243,5 @@ bool KeySurvey::loses_digits(const KeyFormat& format) const {
     return format.type == KeyType::f64 && shape_of(format).past_double;
 }
 
-}  // namespace pleat::inline text
+}  // namespace text
+}  // namespace pleat

@@ -3,7 +3,8 @@
 
 #include <string>
 
-namespace pleat::inline text {
+namespace pleat {
+inline namespace text {
 namespace {
 
 constexpr int largest_exponent = 100'000;
@@ -131,4 +132,5 @@ bool is_missing(std::string_view cell) {
                       "#n/a", "#div/0!", "#value!", "#ref!", "#name?", "#num!", "#null!"});
 }
 
-}  // namespace pleat::inline text
+}  // namespace text
+}  // namespace pleat

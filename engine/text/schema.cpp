@@ -8,7 +8,8 @@
 #include <pleat/text/csv.hpp>
 #include <pleat/text/escape.hpp>
 
-namespace pleat::inline text {
+namespace pleat {
+inline namespace text {
 namespace {
 
 /// More than any row that `import` accepts can have.
@@ -119,4 +120,5 @@ std::string Schema::encode() const {
     return text;
 }
 
-}  // namespace pleat::inline text
+}  // namespace text
+}  // namespace pleat

@@ -7,7 +7,8 @@
 
 #include "engine/text/time_words.hpp"
 
-namespace pleat::inline text {
+namespace pleat {
+inline namespace text {
 namespace {
 
 class TimeReader {
@@ -223,4 +224,5 @@ std::optional<WrittenTime> read_time(std::string_view text, DateOrder order) {
     return TimeReader(text, order).read();
 }
 
-}  // namespace pleat::inline text
+}  // namespace text
+}  // namespace pleat

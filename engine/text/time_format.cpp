@@ -9,7 +9,8 @@
 
 #include "engine/text/time_words.hpp"
 
-namespace pleat::inline text {
+namespace pleat {
+inline namespace text {
 namespace {
 
 namespace calendar = std::chrono;
@@ -296,4 +297,5 @@ std::optional<std::string> fault_in_time_pattern(std::string_view pattern) {
     return std::nullopt;
 }
 
-}  // namespace pleat::inline text
+}  // namespace text
+}  // namespace pleat

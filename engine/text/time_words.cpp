@@ -7,7 +7,8 @@
 
 #include <pleat/text/time.hpp>
 
-namespace pleat::inline text {
+namespace pleat {
+inline namespace text {
 namespace {
 
 // Only names with one meaning: CST, IST and BST each have several.
@@ -122,4 +123,5 @@ std::string time_from_cells(std::string_view joined) {
     return time;
 }
 
-}  // namespace pleat::inline text
+}  // namespace text
+}  // namespace pleat

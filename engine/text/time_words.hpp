@@ -8,7 +8,8 @@
 
 #include <pleat/text/chars.hpp>
 
-namespace pleat::inline text {
+namespace pleat {
+inline namespace text {
 
 inline constexpr std::array<std::string_view, 12> month_names{
     "january", "february", "march",     "april",   "may",      "june",
@@ -51,4 +52,5 @@ std::optional<std::int64_t> take_nanoseconds(std::string_view& text);
 /// Takes a zone's name, an offset, or both as in GMT+2, and returns the seconds east of UTC.
 std::optional<int> take_utc_offset(std::string_view& text);
 
-}  // namespace pleat::inline text
+}  // namespace text
+}  // namespace pleat

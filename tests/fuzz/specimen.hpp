@@ -51,7 +51,7 @@ public:
         const auto change = [&](char* bytes, std::size_t size) {
             // Half of the edits go near the header, where a byte means most.
             char* at = bytes + (how[1] | (how[2] < 128 ? 0 : how[2] << 8)) % (size - 3);
-            const auto small = static_cast<std::uint32_t>(static_cast<std::int8_t>(how[4]));
+            const auto small = std::uint32_t{how[4]} - (how[4] < 128 ? 0 : 256);  // −128 to 127.
             if (how[3] % 4 < 2) *at = static_cast<char>(how[4]);
             if (how[3] % 4 == 2) storage::store(at, storage::load<std::uint32_t>(at) + small);
             if (how[3] % 4 == 3) storage::store(at, small);

@@ -47,8 +47,8 @@ TEST(Layout, AHeaderThatIsOneNameShortLeavesOutTheRowLabels) {
           "mz rt\na 195.5 62.5\nb 181.5 30.1\n",
           "       mz    rt\n7   195.5  62.5\n12  181.5  30.1\n\n[2 rows x 2 columns]\n",
           "               mz    rt\nday\n2024-01-02  195.5  62.5\n2024-01-03  181.5  30.1\n",
-          "                        mz    rt\n2024-01-02 10:00:00  195.5  62.5\n"
-          "2024-01-02 11:00:00  181.5  30.1\n",
+          ("                        mz    rt\n2024-01-02 10:00:00  195.5  62.5\n"
+           "2024-01-02 11:00:00  181.5  30.1\n"),
           "# A tibble: 2 x 2\n     mz    rt\n  <dbl> <dbl>\n1 195.5  62.5\n2 181.5  30.1\n",
           "mz,rt\n195.5,62.5,\n181.5,30.1,\n"}) {
         EXPECT_EQ(keys_by("mz", text), "195.5 181.5") << text;

@@ -4,7 +4,8 @@
 #include <pleat/probes.hpp>
 #include <pleat/text/key_format.hpp>
 
-namespace pleat::inline text {
+namespace pleat {
+inline namespace text {
 
 /// The exact number or time in a cell, which is missing if the cell is empty, NA or the like.
 /// Throws invalid_argument, naming the table's column, if `format` cannot read it.
@@ -14,4 +15,5 @@ PLEAT_API Number cell_number(std::string_view cell, const KeyFormat& format,
 /// Reads cell_number() from one column, counted from 0, of a stored row.
 PLEAT_API Field cell_field(std::size_t column, KeyFormat format, std::string column_name);
 
-}  // namespace pleat::inline text
+}  // namespace text
+}  // namespace pleat

@@ -8,7 +8,8 @@
 #include <initializer_list>
 #include <string_view>
 
-namespace pleat::inline text {
+namespace pleat {
+inline namespace text {
 
 constexpr bool is_digit(char c) {
     return c >= '0' && c <= '9';
@@ -130,4 +131,5 @@ inline std::size_t utf8_prefix(std::string_view text) {
     return at;
 }
 
-}  // namespace pleat::inline text
+}  // namespace text
+}  // namespace pleat

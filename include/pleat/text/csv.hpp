@@ -9,7 +9,8 @@
 
 #include <pleat/export.h>
 
-namespace pleat::inline text {
+namespace pleat {
+inline namespace text {
 
 using Cells = std::span<const std::string_view>;
 
@@ -24,4 +25,5 @@ PLEAT_API std::optional<std::size_t> count_cells(std::string_view row);
 /// Splits a row that count_cells() accepts.
 PLEAT_API void split_cells(std::string_view row, std::vector<std::string>& cells);
 
-}  // namespace pleat::inline text
+}  // namespace text
+}  // namespace pleat

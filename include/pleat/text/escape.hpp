@@ -7,7 +7,8 @@
 
 #include <pleat/export.h>
 
-namespace pleat::inline text {
+namespace pleat {
+inline namespace text {
 
 /// Printable UTF-8 stays; the rest becomes \\, \t, \n, \r or \xHH. Reversible.
 PLEAT_API void append_escaped(std::string& out, std::string_view bytes);
@@ -29,4 +30,5 @@ PLEAT_API std::string in_quotes(std::string_view bytes);
 /// "1 row", "2 rows".
 PLEAT_API std::string counted(std::uint64_t count, std::string_view noun);
 
-}  // namespace pleat::inline text
+}  // namespace text
+}  // namespace pleat

@@ -11,7 +11,8 @@
 #include <pleat/text/number.hpp>
 #include <pleat/text/time.hpp>
 
-namespace pleat::inline text {
+namespace pleat {
+inline namespace text {
 
 /// Of epoch numbers. The value is the power of ten that turns one into nanoseconds.
 enum class Unit { s = 9, ms = 6, us = 3, ns = 0 };
@@ -159,4 +160,5 @@ private:
     std::uint64_t texts_ = 0;
 };
 
-}  // namespace pleat::inline text
+}  // namespace text
+}  // namespace pleat

@@ -7,7 +7,8 @@
 #include <pleat/number.hpp>
 #include <pleat/text/chars.hpp>
 
-namespace pleat::inline text {
+namespace pleat {
+inline namespace text {
 
 /// The other of the two may group thousands, as may spaces, apostrophes and underscores.
 enum class DecimalMark : char { point = '.', comma = ',' };
@@ -45,4 +46,5 @@ inline std::optional<Decimal> parse_number(std::string_view text, DecimalMark ma
 /// Whether the cell is empty, or says that it has no value: NaN, NA, null, #DIV/0! and the like.
 PLEAT_API bool is_missing(std::string_view cell);
 
-}  // namespace pleat::inline text
+}  // namespace text
+}  // namespace pleat

@@ -7,7 +7,8 @@
 
 #include <pleat/text/key_format.hpp>
 
-namespace pleat::inline text {
+namespace pleat {
+inline namespace text {
 
 /// A table that has one holds rows of CSV as its values.
 struct PLEAT_API Schema {
@@ -41,4 +42,5 @@ struct PLEAT_API Schema {
     std::string encode() const;
 };
 
-}  // namespace pleat::inline text
+}  // namespace text
+}  // namespace pleat

@@ -8,7 +8,8 @@
 
 #include <pleat/number.hpp>
 
-namespace pleat::inline text {
+namespace pleat {
+inline namespace text {
 
 /// How to read 01/02/24. A date that starts with a year of four digits needs no order.
 enum class DateOrder { day_first, month_first, year_first };
@@ -72,4 +73,5 @@ public:
 /// ISO 8601 in UTC, with 0, 3, 6 or 9 decimals.
 PLEAT_API void append_time(std::string& out, std::int64_t nanoseconds);
 
-}  // namespace pleat::inline text
+}  // namespace text
+}  // namespace pleat

@@ -137,7 +137,10 @@ inline BatchParser::Kind BatchParser::kind_of_row() {
         case Row::Kind::cells:
             break;
         case Row::Kind::comment:
-            return ends_table(row_.text) ? Kind::end_of_table : Kind::comment;
+            if (ends_table(row_.text)) return Kind::end_of_table;
+            return plan_.layout.dialect.bordered && (is_rule(row_.text) || is_row_count(row_.text))
+                       ? Kind::rule
+                       : Kind::comment;
         case Row::Kind::empty:
             return Kind::empty;
         case Row::Kind::malformed:
@@ -258,8 +261,7 @@ void BatchParser::parse(Batch& batch) {
         if (!pass_.keeps_rows && !stops) continue;
 
         ParsedRow& parsed = batch.rows.emplace_back();
-        // Another core read this memory last, and a store that waits for it holds up the loads
-        // behind.
+        // Another core read this memory last. A store that waits for it holds up later loads.
         constexpr std::size_t rows_ahead = 16;
         if (batch.rows.size() + rows_ahead < batch.rows.capacity())
             __builtin_prefetch(&parsed + rows_ahead, 1);

@@ -8,7 +8,8 @@ namespace pleat::cli {
 
 /// It lives no longer than its sample.
 struct Reading {
-    Reading(const Sample& sample, const LayoutRequest& request, bool row_names);
+    /// `shifted` says that the first column has no name in the header.
+    Reading(const Sample& read, const LayoutRequest& asked, bool shifted);
 
     const Sample& sample;
     const LayoutRequest& request;
