@@ -1,9 +1,7 @@
 // The groups that a matcher's probes have named, and the number that its source has for each.
 #pragma once
 
-#include <string>
-#include <unordered_map>
-
+#include <pleat/detail/name_map.hpp>
 #include <pleat/options.hpp>
 
 #include "engine/match/source.hpp"
@@ -15,8 +13,8 @@ public:
     explicit GroupNumbers(MatchSource& source) : source_(source) {}
 
     GroupId find(std::string_view name) {
-        const auto known = ids_.find(name);
-        return known != ids_.end() ? known->second : learn(name);
+        const GroupId* known = ids_.find(name);
+        return known != nullptr ? *known : learn(name);
     }
     /// All numbers so far are below this.
     std::size_t count() const noexcept { return count_; }
@@ -27,23 +25,20 @@ private:
     /// Any further ones are looked up in the table each time.
     static constexpr std::size_t most_unknown_kept = 10'000;
 
-    struct Hash : std::hash<std::string_view> {
-        using is_transparent = void;
-    };
-
     GroupId learn(std::string_view name) {
         if (name.size() > limits::name_bytes) return GroupId::unknown;
         if (const auto number = source_.open_group(name)) {
             count_ = std::max(count_, std::size_t{*number} + 1);
-            return ids_.emplace(name, GroupId{*number}).first->second;
+            ids_.add(name, GroupId{*number});
+            return GroupId{*number};
         }
         if (unknown_.size() < most_unknown_kept)
-            unknown_.emplace_back(ids_.emplace(name, GroupId::unknown).first->first);
+            unknown_.push_back(ids_.add(name, GroupId::unknown));
         return GroupId::unknown;
     }
 
     MatchSource& source_;
-    std::unordered_map<std::string, GroupId, Hash, std::equal_to<>> ids_;
+    detail::NameMap<GroupId> ids_;
     std::vector<std::string_view> unknown_;
     std::size_t count_ = 1;
 };

@@ -15,16 +15,15 @@ KeyCodes::KeyCodes(KeyType type, Boundaries boundaries)
       boundaries_(boundaries),
       zero_(type == KeyType::u64 ? 0 : KeyCodec<std::int64_t>::encode(0)) {}
 
-std::optional<std::uint64_t> KeyCodes::code_of(const Number& value) const {
+Int128 KeyCodes::place_of(const Number& value) const {
+    constexpr Int128 nowhere = -1;
     if (type_ == KeyType::f64) {
         const double real = value.to_double();
-        if (std::isinf(real) && !value.to_decimal().is_infinite()) return std::nullopt;
+        if (std::isinf(real) && !value.to_decimal().is_infinite()) return nowhere;
         return RealCodec::encode(real);
     }
     const Decimal exact = exact_value(value);
-    const Int128 place = exact.floor() + zero_;
-    if (place < 0 || place > UINT64_MAX || !exact.is_whole()) return std::nullopt;
-    return static_cast<std::uint64_t>(place);
+    return exact.is_whole() ? exact.floor() + zero_ : nowhere;
 }
 
 Int128 KeyCodes::at_most(const Number& value) const {

@@ -32,7 +32,12 @@ public:
 
     KeyType type() const noexcept { return type_; }
     /// Nothing if the type cannot hold the value.
-    std::optional<std::uint64_t> code_of(const Number& value) const;
+    std::optional<std::uint64_t> code_of(const Number& value) const {
+        // An optional that a call returns passes through memory, which stalls every row of a load.
+        const Int128 place = place_of(value);
+        if (place < 0 || place > UINT64_MAX) return std::nullopt;
+        return static_cast<std::uint64_t>(place);
+    }
     Number value_of(std::uint64_t code) const {
         if (type_ == KeyType::f64) return KeyCodec<double>::decode(code);
         return type_ == KeyType::u64 ? Number(code) : Number(KeyCodec<std::int64_t>::decode(code));
@@ -53,6 +58,9 @@ public:
     bool is_closer(std::uint64_t below, const Number& x, std::uint64_t above) const;
 
 private:
+    /// Lies beyond the line of codes if the type cannot hold the value.
+    Int128 place_of(const Number& value) const;
+
     KeyType type_;
     Boundaries boundaries_;
     std::uint64_t zero_;

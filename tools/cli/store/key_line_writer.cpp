@@ -1,7 +1,7 @@
 // The writers of all kinds of table have the same calls, and differ in what they file a record by.
 #include "store/key_line_writer.hpp"
 
-#include <unordered_map>
+#include <pleat/detail/name_map.hpp>
 
 namespace pleat::cli {
 namespace {
@@ -47,11 +47,6 @@ KeyLineWriter::Handle open_to_write(Transaction& txn, std::string_view name) {
     return open_to_write(txn, name, {type});
 }
 
-/// Lets a map with string keys be searched by a view.
-struct GroupNameHash : std::hash<std::string_view> {
-    using is_transparent = void;
-};
-
 template <class Writer>
 class LoaderOf : public TableLoader {
 public:
@@ -59,16 +54,19 @@ public:
 
     void add(std::string_view group, AnyKey key, std::string_view value) override {
         if (group.empty()) return loader_.add(place_in(table_, key), value);
-        auto known = groups_.find(group);
-        if (known == groups_.end()) known = groups_.emplace(group, table_.group(group)).first;
-        loader_.add(known->second, place_in(table_, key), value);
+        const Writer* known = groups_.find(group);
+        if (known == nullptr) {
+            groups_.add(group, table_.group(group));
+            known = groups_.find(group);
+        }
+        loader_.add(*known, place_in(table_, key), value);
     }
     std::uint64_t finish() override { return loader_.finish(); }
 
 private:
     Writer table_;
     decltype(table_.loader()) loader_;
-    std::unordered_map<std::string, Writer, GroupNameHash, std::equal_to<>> groups_;
+    detail::NameMap<Writer> groups_;
 };
 
 }  // namespace
