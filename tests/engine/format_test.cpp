@@ -18,7 +18,7 @@ void expect_both_samples(const std::filesystem::path& path) {
     Store store = Store::open(dir / "copy", quick());
     EXPECT_TRUE(is_sound(store));
     auto txn = store.write();
-    for (const char* name : {"bursts", "widths", "genes", "places"})
+    for (const char* name : {"bursts", "waves", "widths", "genes", "places"})
         EXPECT_TRUE(txn.drop_table(name));
     txn.commit();
     EXPECT_TRUE(contents_of(store.read()) == Sample::contents());
@@ -89,7 +89,7 @@ TEST(Format, AStoreOfVersion2ReadsWholeAndCanBeWrittenTo) {
     const auto snapshot = Store::open(version_2, {.read_only = true}).read();
     EXPECT_EQ(stats(snapshot).format_version, 2);
     EXPECT_TRUE(zones(snapshot, "bursts").at(0).searched);
-    EXPECT_GT(zones(snapshot, "clumps").at(0).sheets, 1);
+    EXPECT_GT(std::ranges::max(zones(snapshot, "waves"), {}, &ZoneInfo::sheets).sheets, 1);
 }
 
 // With PLEAT_WRITE_SAMPLE=FILE this also keeps the store, to be added when the format changes.

@@ -16,6 +16,12 @@ struct Sample2 {
             time += 1 + random() % (i % 70 == 0 ? U64{1} << 33 : 1000);
             bursts.emplace_back(time, bytes8(i) + std::string(16, 'b'));
         }
+        for (U64 i = 0; i < 4000; ++i) {  // Waves, for a folded zone with packed keys.
+            const U64 draw = random();
+            waves.emplace_back((draw % 19 * 8 + draw / 19 % 4) << 20 | draw >> 44,
+                               bytes8(i) + std::string(32, 'w'));
+        }
+        std::ranges::stable_sort(waves, {}, &Rows::value_type::first);
         for (unsigned bytes = 1; bytes <= 8; ++bytes) {  // A page for each size of key.
             Rows& rows = widths.emplace_back();
             for (U64 i = 0; i < 100; ++i)
@@ -35,6 +41,7 @@ struct Sample2 {
     void write(Store& store) const {
         auto txn = store.write();
         txn.table<U64>("bursts").bulk_load(bursts);
+        txn.table<U64>("waves").bulk_load(waves);
         for (std::size_t i = 0; i < widths.size(); ++i)
             txn.table<U64>("widths").group(std::to_string(i + 1)).bulk_load(widths[i]);
         auto genes = txn.intervals<std::int64_t>("genes", Ends::half_open).group("chr1");
@@ -50,6 +57,7 @@ struct Sample2 {
 
     void expect_in(const Snapshot& snapshot) const {
         EXPECT_TRUE(rows_of(snapshot.table<U64>("bursts").all()) == bursts);
+        EXPECT_TRUE(rows_of(snapshot.table<U64>("waves").all()) == waves);
         EXPECT_EQ(snapshot.table<U64>("bursts").attribute("unit"), "ns");
         for (std::size_t i = 0; i < widths.size(); ++i) {
             const auto group = snapshot.table<U64>("widths").group(std::to_string(i + 1));
@@ -71,6 +79,7 @@ struct Sample2 {
     }
 
     Rows bursts;
+    Rows waves;
     std::vector<Rows> widths;
     std::vector<Span> spans;
     std::vector<Point> places;
