@@ -17,11 +17,9 @@ struct LineState;
 /// Holds a lease.
 class LineKeeper {
 public:
+    virtual ~LineKeeper() = default;
     /// The line with this number. Throws stale if its table was dropped.
     virtual LineState& reopen(std::uint64_t number) = 0;
-
-protected:
-    ~LineKeeper() = default;
 };
 
 struct Ticket : detail::Guard {
