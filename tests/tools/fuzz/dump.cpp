@@ -1,10 +1,11 @@
 // Any bytes as a dump of either kind, and as a table's metadata.
 #include <cstdlib>
 
+#include <pleat/text/escape.hpp>
+#include <pleat/text/schema.hpp>
+
 #include "dump/reader.hpp"
-#include "text/escape.hpp"
 #include "text/failure.hpp"
-#include "text/schema.hpp"
 
 namespace pleat::cli {
 namespace {
@@ -42,6 +43,8 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
         try {
             read_dump(source, "", {}, sink);
         } catch (const Failure&) {
+            continue;
+        } catch (const pleat::Error&) {  // Malformed metadata.
             continue;
         }
     }
