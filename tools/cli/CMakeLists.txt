@@ -12,8 +12,7 @@ file(GLOB text_sources CONFIGURE_DEPENDS text/*.cpp)
 set(reader_sources dump/reader.cpp dump/mdb_reader.cpp store/key_codes.cpp)
 list(TRANSFORM reader_sources PREPEND ${CMAKE_CURRENT_SOURCE_DIR}/)
 add_library(pleat_text STATIC ${text_sources} ${reader_sources})
-target_include_directories(pleat_text PUBLIC ${CMAKE_CURRENT_SOURCE_DIR}
-                                             ${PROJECT_SOURCE_DIR}/include/pleat)
+target_include_directories(pleat_text PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
 target_include_directories(pleat_text SYSTEM PRIVATE ${CCTZ_INCLUDE_DIR})
 target_link_libraries(pleat_text PUBLIC pleat::pleat fmt::fmt ZLIB::ZLIB Threads::Threads
                       PRIVATE ${CCTZ_LIBRARY} Iconv::Iconv LibArchive::LibArchive simdjson::simdjson)

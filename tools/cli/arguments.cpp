@@ -8,10 +8,10 @@
 
 #include <pleat/probes.hpp>
 #include <pleat/store.hpp>
+#include <pleat/text/chars.hpp>
+#include <pleat/text/escape.hpp>
 
 #include "syntax.hpp"
-#include "text/chars.hpp"
-#include "text/escape.hpp"
 #include "text/failure.hpp"
 
 namespace pleat::cli {

@@ -3,8 +3,9 @@
 // mode, an owner and links to keep.
 #include "commands/access.hpp"
 
+#include <pleat/text/escape.hpp>
+
 #include "store/pending_file.hpp"
-#include "text/escape.hpp"
 #include "text/failure.hpp"
 
 namespace pleat::cli {

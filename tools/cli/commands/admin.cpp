@@ -1,11 +1,12 @@
 // tables, groups, stat, check, compact and backup: the store as a whole.
 #include <array>
 
+#include <pleat/text/escape.hpp>
+
 #include "commands/access.hpp"
 #include "commands/commands.hpp"
 #include "output/row_writer.hpp"
 #include "store/key_line.hpp"
-#include "text/escape.hpp"
 #include "text/failure.hpp"
 
 namespace pleat::cli {

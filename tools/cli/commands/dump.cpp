@@ -1,11 +1,12 @@
 // dump: a store's records as text, or a view of its zones, one page or its map.
+#include <pleat/text/escape.hpp>
+
 #include "commands/access.hpp"
 #include "commands/commands.hpp"
 #include "dump/views.hpp"
 #include "output/record_cells.hpp"
 #include "output/row_writer.hpp"
 #include "store/pending_file.hpp"
-#include "text/escape.hpp"
 #include "text/failure.hpp"
 
 namespace pleat::cli {

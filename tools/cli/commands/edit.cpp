@@ -1,9 +1,10 @@
 // put, delete and drop: small changes, each a transaction of its own.
+#include <pleat/text/escape.hpp>
+
 #include "commands/access.hpp"
 #include "commands/commands.hpp"
 #include "commands/question.hpp"
 #include "store/key_line_writer.hpp"
-#include "text/escape.hpp"
 #include "text/failure.hpp"
 
 namespace pleat::cli {

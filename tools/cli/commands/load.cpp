@@ -1,14 +1,15 @@
 // load: a dump's tables go into a store, in one transaction.
 #include <set>
 
+#include <pleat/text/escape.hpp>
+#include <pleat/text/schema.hpp>
+
 #include "commands/access.hpp"
 #include "commands/commands.hpp"
 #include "dump/reader.hpp"
 #include "store/key_line_writer.hpp"
-#include "text/escape.hpp"
 #include "text/failure.hpp"
 #include "text/packing.hpp"
-#include "text/schema.hpp"
 
 namespace pleat::cli {
 namespace {

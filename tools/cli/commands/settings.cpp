@@ -1,7 +1,8 @@
 // A flag always wins over what the table remembers.
 #include "commands/settings.hpp"
 
-#include "text/escape.hpp"
+#include <pleat/text/escape.hpp>
+
 #include "text/failure.hpp"
 #include "text/time_zones.hpp"
 

@@ -1,10 +1,11 @@
 // From the command line's text to the settings and keys that several commands share.
 #pragma once
 
+#include <pleat/text/schema.hpp>
+
 #include "arguments.hpp"
 #include "store/key_codes.hpp"
 #include "text/input_table.hpp"
-#include "text/schema.hpp"
 
 namespace pleat::cli {
 

@@ -1,8 +1,9 @@
 // The text that LMDB's mdb_dump writes: a header and then pairs of lines, for each database.
+#include <pleat/text/escape.hpp>
+#include <pleat/text/key_format.hpp>
+
 #include "dump/reader.hpp"
 #include "text/columns.hpp"
-#include "text/escape.hpp"
-#include "text/key_format.hpp"
 
 namespace pleat::cli {
 namespace {

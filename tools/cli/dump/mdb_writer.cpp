@@ -1,9 +1,10 @@
 // The text that LMDB's mdb_load reads. Each key line becomes one of its databases.
 #include <set>
 
+#include <pleat/text/chars.hpp>
+#include <pleat/text/escape.hpp>
+
 #include "dump/writer.hpp"
-#include "text/chars.hpp"
-#include "text/escape.hpp"
 #include "text/failure.hpp"
 
 namespace pleat::cli {

@@ -2,10 +2,10 @@
 #include "dump/reader.hpp"
 
 #include <pleat/options.hpp>
+#include <pleat/text/escape.hpp>
+#include <pleat/text/key_format.hpp>
 
-#include "text/escape.hpp"
 #include "text/failure.hpp"
-#include "text/key_format.hpp"
 
 namespace pleat::cli {
 namespace {

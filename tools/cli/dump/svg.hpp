@@ -6,7 +6,7 @@
 #include <string>
 #include <string_view>
 
-#include "text/escape.hpp"
+#include <pleat/text/escape.hpp>
 
 namespace pleat::cli {
 

@@ -3,8 +3,9 @@
 
 #include <zlib.h>
 
+#include <pleat/text/escape.hpp>
+
 #include "dump/reader.hpp"
-#include "text/escape.hpp"
 
 namespace pleat::cli {
 namespace {

@@ -3,8 +3,9 @@
 
 #include <mutex>
 
+#include <pleat/text/escape.hpp>
+
 #include "text/descriptor.hpp"
-#include "text/escape.hpp"
 #include "text/failure.hpp"
 
 namespace pleat::cli {

@@ -1,7 +1,8 @@
 // Refilling the window, and finding line ends of any kind in it.
 #include "text/line_buffer.hpp"
 
-#include "text/chars.hpp"
+#include <pleat/text/chars.hpp>
+
 #include "text/failure.hpp"
 
 namespace pleat::cli {
