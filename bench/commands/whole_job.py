@@ -1,15 +1,15 @@
 #!/usr/bin/python3
-"""Times the whole job from two CSV files to their as-of join, in Pleat, Polars and DuckDB.
+"""Times the whole job from two CSV files to their as-of join, in Pleat and three peers.
 
 Each unsorted trade takes its symbol's last quote at or before its time. Every answer is compared
-with one from NumPy. The peers are optional: run `npm install` in this folder to get them.
+with one from NumPy. Polars and DuckDB are optional: run `npm install` in this folder to get them.
 Pleat's times are those of whole commands; the peers are spared their start-up.
 """
 
 import argparse
 import json
+import os
 import shutil
-import statistics
 import subprocess
 import sys
 import tempfile
@@ -21,6 +21,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from timing import spread, timed
 
 PEER_SCRIPT = Path(__file__).resolve().parent / "peer.mjs"
 PROBES = 1000
@@ -67,28 +68,38 @@ def check_answer(name: str, output: Path, expected: Any) -> None:
     output.unlink()
 
 
-def run_timed(command: list[str | Path], output: Path) -> float:
-    with output.open("wb") as file:
-        start = time.perf_counter()
-        done = subprocess.run(command, stdout=file, stderr=subprocess.PIPE, text=True)
-        seconds = time.perf_counter() - start
-    if done.returncode != 0:
-        sys.exit(f"{command[0]} {command[1]} failed: {done.stderr.strip()}")
-    return seconds
-
-
 def run_pleat(pleat: str, folder: Path) -> Round:
     store = folder / "quotes.pleat"
     store.unlink(missing_ok=True)
 
     def join(file: str, output: str) -> float:
-        return run_timed([pleat, "join", store, folder / file, "--on", "at", "--by", "symbol",
-                          "--direction", "backward"], folder / output)
+        return timed([pleat, "join", store, folder / file, "--on", "at", "--by", "symbol",
+                      "--direction", "backward"], folder / output)
 
-    load = run_timed([pleat, "import", store, folder / "quotes.csv", "--key", "time",
-                      "--by", "symbol"], folder / "joined.csv")
+    load = timed([pleat, "import", store, folder / "quotes.csv", "--key", "time", "--by", "symbol"],
+                 folder / "joined.csv")
     return {"load": load, "join": join("trades.csv", "joined.csv"),
             "probes": join("probes.csv", "probed.csv"), "bytes": store.stat().st_size}
+
+
+def run_pandas(folder: Path) -> Round:
+    def join(quotes: Any, file: str, output: str) -> None:
+        trades = pd.read_csv(folder / file, dtype={"symbol": quotes["symbol"].dtype})
+        pd.merge_asof(trades.sort_values("at"), quotes, left_on="at", right_on="time",
+                      by="symbol").to_csv(folder / output, index=False)
+
+    stored = folder / "quotes.pickle"
+    start = time.perf_counter()
+    quotes = pd.read_csv(folder / "quotes.csv", dtype={"symbol": "category"})
+    loaded = time.perf_counter()
+    join(quotes, "trades.csv", "joined.csv")
+    joined = time.perf_counter()
+    if not stored.exists():  # The job needs no file, so writing one for the probes is not timed.
+        quotes.to_pickle(stored)
+    asked = time.perf_counter()
+    join(pd.read_pickle(stored), "probes.csv", "probed.csv")
+    return {"load": loaded - start, "join": joined - loaded,
+            "probes": time.perf_counter() - asked, "bytes": stored.stat().st_size}
 
 
 def ask_peer(peer: str, folder: Path, steps: str) -> Any:
@@ -108,7 +119,10 @@ def find_contenders(options: argparse.Namespace) -> dict[str, Callable[[Path], R
     contenders: dict[str, Callable[[Path], Round]] = {"Pleat": partial(run_pleat, options.pleat)}
     if options.other:
         contenders["the other Pleat"] = partial(run_pleat, options.other)
-    for peer in options.peers.split(",") if options.peers and shutil.which("node") else []:
+    peers = set(options.peers.split(",")) - {""}
+    if "pandas" in peers:
+        contenders[f"pandas {pd.__version__}"] = run_pandas
+    for peer in sorted(peers - {"pandas"}) if shutil.which("node") else []:
         try:
             contenders[ask_peer(peer, Path(), "version")["version"]] = partial(run_peer, peer)
         except subprocess.CalledProcessError:
@@ -122,6 +136,7 @@ def measure(folder: Path, options: argparse.Namespace) -> dict[str, list[Round]]
     rounds: dict[str, list[Round]] = {name: [] for name in contenders}
     for _ in range(options.rounds):  # Each in turn, so that all meet the same machine.
         for name, run in contenders.items():
+            os.sync()  # Or one contender would wait for the writes of the one before.
             result = run(folder)
             rounds[name].append({**result, "job": result["load"] + result["join"]})
             check_answer(name, folder / "joined.csv", expected)
@@ -130,9 +145,6 @@ def measure(folder: Path, options: argparse.Namespace) -> dict[str, list[Round]]
 
 
 def print_table(rounds: dict[str, list[Round]]) -> None:
-    def spread(values: list[float]) -> str:
-        return f"{statistics.median(values):#.3g} ({min(values):#.3g}–{max(values):#.3g})"
-
     def row(label: str, cells: list[str]) -> None:
         print("| " + " | ".join([label, *cells]) + " |")
 
@@ -157,7 +169,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--pleat", default="pleat", help="the command to time")
     parser.add_argument("--other", help="another build of it, to time as a peer")
-    parser.add_argument("--peers", default="polars,duckdb")
+    parser.add_argument("--peers", default="polars,duckdb,pandas")
     parser.add_argument("--quotes", type=positive, default=10_000_000)
     parser.add_argument("--trades", type=positive, default=1_000_000)
     parser.add_argument("--symbols", type=positive, default=500)

@@ -10,16 +10,16 @@ import argparse
 import json
 import shutil
 import statistics
-import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
+from timing import timed
 
 # How many of GERP's conserved elements on human chromosome 1 are from 4^i to 4^(i+1) long.
 ELEMENTS_BY_LENGTH = np.array([95, 7632, 18410, 43437, 16617, 2101])
@@ -27,16 +27,6 @@ CHROMOSOMES = 24
 CHROMOSOME_LENGTH = 125_000_000
 
 Row = dict[str, Any]
-
-
-def timed(command: Sequence[str | Path], output: Path) -> float:
-    with output.open("wb") as file:
-        start = time.perf_counter()
-        done = subprocess.run(command, stdout=file, stderr=subprocess.PIPE, text=True)
-        seconds = time.perf_counter() - start
-    if done.returncode != 0:
-        sys.exit(f"{command[0]} {command[1]} failed: {done.stderr.strip()}")
-    return seconds
 
 
 def compare(name: str, peer: str, ours: list[float], theirs: list[float]) -> Row:

@@ -8,17 +8,17 @@ round, so that a machine whose speed drifts favours none of them.
 
 import argparse
 import hashlib
+import os
 import statistics
-import subprocess
 import sys
 import tempfile
-import time
 from dataclasses import dataclass, field
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
+from timing import spread, timed
 
 GROUPS = 500
 VENUES = 10
@@ -26,6 +26,7 @@ VENUES = 10
 GAP = 1000
 GROUP_GAP = GAP * GROUPS
 WIDE_WINDOW_RECORDS = 1000
+NOWHERE = Path(os.devnull)
 
 
 @dataclass
@@ -92,14 +93,6 @@ def write_inputs(folder: Path, options: argparse.Namespace) -> None:
     write("wide.csv", random.integers(times[0], times[-1] + 1, options.wide_trades))
 
 
-def run(command: list[str], folder: Path, keep_output: bool = False) -> bytes:
-    done = subprocess.run(command, cwd=folder, stderr=subprocess.PIPE,
-                          stdout=subprocess.PIPE if keep_output else subprocess.DEVNULL)
-    if done.returncode != 0:
-        sys.exit(f"{' '.join(command)} failed: {done.stderr.decode().strip()}")
-    return done.stdout or b""
-
-
 def command_of(join: Join, pleat: str) -> list[str]:
     return [join.program or pleat, "join", join.store, join.trades, "--on", "time",
             *join.by.split(), *join.options.split()]
@@ -112,11 +105,13 @@ def prepare(joins: list[Join], folder: Path, options: argparse.Namespace) -> Non
     digests: dict[str, bytes] = {}
     for join in joins:
         if not (folder / join.store).exists():
-            run([join.program or options.pleat, "import", join.store, "quotes.csv",
-                 "--key", "time", *join.by.split()], folder)
+            timed([join.program or options.pleat, "import", join.store, "quotes.csv",
+                   "--key", "time", *join.by.split()], NOWHERE, folder)
         if join.name == "wide pairs":  # They would not fit in memory.
             continue
-        output = run(command_of(join, options.pleat), folder, keep_output=True)
+        timed(command_of(join, options.pleat), folder / "output.csv", folder)
+        output = (folder / "output.csv").read_bytes()
+        (folder / "output.csv").unlink()
         join.rows = output.count(b"\n") - 1
         digest = hashlib.sha1(output).digest()
         if digests.setdefault(join.options, digest) != digest:
@@ -130,7 +125,7 @@ def print_table(joins: list[Join]) -> None:
         ratio = ""
         if join.beside in named:
             ratios = [own / other for own, other in zip(join.seconds, named[join.beside].seconds)]
-            ratio = f"{statistics.median(ratios):.3g} ({min(ratios):.3g}–{max(ratios):.3g})"
+            ratio = spread(ratios)
         rows = "" if join.rows is None else f"{join.rows:,}"
         print(f"| {join.name} | {rows} | {statistics.median(join.seconds):.3g} | {ratio} "
               f"| {join.beside if ratio else ''} |")
@@ -142,9 +137,7 @@ def measure(folder: Path, options: argparse.Namespace) -> None:
     prepare(joins, folder, options)
     for _ in range(options.rounds):
         for join in joins:
-            start = time.perf_counter()
-            run(command_of(join, options.pleat), folder)
-            join.seconds.append(time.perf_counter() - start)
+            join.seconds.append(timed(command_of(join, options.pleat), NOWHERE, folder))
     if options.rounds > 0:
         print_table(joins)
 
