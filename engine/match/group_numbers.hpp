@@ -1,7 +1,7 @@
 // The groups that a matcher's probes have named, and the number that its source has for each.
 #pragma once
 
-#include <pleat/detail/name_map.hpp>
+#include <pleat/name_map.hpp>
 #include <pleat/options.hpp>
 
 #include "engine/match/source.hpp"
@@ -38,7 +38,7 @@ private:
     }
 
     MatchSource& source_;
-    detail::NameMap<GroupId> ids_;
+    NameMap<GroupId> ids_;
     std::vector<std::string_view> unknown_;
     std::size_t count_ = 1;
 };

@@ -3,14 +3,14 @@
 #include <map>
 #include <random>
 
-#include <pleat/detail/name_map.hpp>
+#include <pleat/name_map.hpp>
 
 namespace pleat::test {
 namespace {
 
 TEST(NameMap, FindsWhatStdMapFindsAmongNamesThatDifferInOneByteOrInLength) {
     std::mt19937_64 random(1);
-    detail::NameMap<int> map;
+    NameMap<int> map;
     std::map<std::string, int> oracle;
     for (int i = 0; i < 50'000; ++i) {
         std::string name(random() % 13, '\0');

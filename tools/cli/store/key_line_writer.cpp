@@ -1,7 +1,7 @@
 // The writers of all kinds of table have the same calls, and differ in what they file a record by.
 #include "store/key_line_writer.hpp"
 
-#include <pleat/detail/name_map.hpp>
+#include <pleat/name_map.hpp>
 
 namespace pleat::cli {
 namespace {
@@ -66,7 +66,7 @@ public:
 private:
     Writer table_;
     decltype(table_.loader()) loader_;
-    detail::NameMap<Writer> groups_;
+    NameMap<Writer> groups_;
 };
 
 }  // namespace

@@ -1,5 +1,5 @@
-// Finds a value by a group's name. Not part of the interface: imports and joins ask it once for
-// each row, and it is here so that the library and the command share it.
+// Finds a value by a group's name, for programs that do so once for each row of an import or a
+// join.
 #pragma once
 
 #include <cstdint>
@@ -9,7 +9,7 @@
 #include <string_view>
 #include <vector>
 
-namespace pleat::detail {
+namespace pleat {
 
 /// Most names are short, such as a ticker or a chromosome. Such a name fits in its slot, so finding
 /// it follows no pointer and compares no string, as std::unordered_map would.
@@ -90,4 +90,4 @@ private:
     std::vector<Value> values_;
 };
 
-}  // namespace pleat::detail
+}  // namespace pleat
