@@ -40,6 +40,8 @@ class Opened:
     group: bytes | None = None
     setting: bool | None = None
     """Whether intervals are half-open, or points on the sphere. None for as the table has it."""
+    column_values: Values | None = None
+    """How frames and joins read the values, if not as the calls that return records do."""
 
     def line(self) -> _native.LineName:
         return _native.LineName(self.name, _native.TableKind.__members__[self.kind], self.keys.type,
@@ -122,9 +124,10 @@ class AnyTable:
     def _columns(self) -> Columns:
         if self._opened.frame is not None:
             return self._opened.frame
-        if self._values.dtype == object and (schema := _native.decode_schema(self.metadata)):
+        values = self._opened.column_values or self._values
+        if values.dtype == object and (schema := _native.decode_schema(self.metadata)):
             return ImportedColumns(self._keys, schema, _sampler(self._reader))
-        return PlainColumns(self._keys, self._KEY_NAMES, self._values)
+        return PlainColumns(self._keys, self._KEY_NAMES, values)
 
 
 def _sampler(reader: _native.Reader) -> Callable[[_native.Parts], Found]:

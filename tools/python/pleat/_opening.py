@@ -45,15 +45,19 @@ class Stored:
             raise WrongKeyTypeError(f"table {self.name!r} has {own} keys, not {keys.name}")
         layout = self.recorded.get("frame")
         frame = None if layout is None else self.frame_columns(keys, layout)
-        if dtype is None and frame is not None:
+        column_values = None
+        as_recorded = dtype is None or (isinstance(dtype, str) and dtype == "recorded")
+        if as_recorded and frame is not None:
             values: Any = FrameValues(frame)
-        elif dtype is None:
-            values = _recorded.values_described(self.recorded.get("dtype"))
+        elif as_recorded:
+            values = column_values = _recorded.values_described(self.recorded.get("dtype"))
+            if dtype is None and kind == "keys":  # Programs of release 1.0 count on bytes.
+                values = values_of(None)
         else:
             values = values_of(dtype)
             self._check_dtype(_recorded.describe(values))
         opened = Opened(self.session, encode_name(self.name), kind, keys, values, frame,
-                        setting=setting)
+                        setting=setting, column_values=column_values)
         if self.session.writable() and frame is None:
             self._record_dtype(opened)
         return opened

@@ -1,6 +1,6 @@
 """What the module keeps with a table: JSON in the table's attribute "pleat.python".
 
-docs/python.md gives the layout, which later releases must go on reading.
+docs/pandas.md gives the layout, which later releases must go on reading.
 """
 
 import json

@@ -46,18 +46,18 @@ class Snapshot(View):
     """The store as one commit left it."""
 
     def table(self, name: str = "main", key_type: Any = None, *, dtype: DTypeLike = None) -> Table:
-        """Values are read as the dtype that the table was made with, and another is an error;
-        `bytes` gives them raw. If the table has none, they are read as bytes, or as `dtype`: str,
-        or a NumPy dtype of fixed width."""
+        """Records have their values as bytes, or as `dtype`: str, a NumPy dtype of fixed width, or
+        "recorded" for the one that the table was made with. If it has one, another is an error,
+        and frames and joins use it without being told."""
         return Table(Stored(self._session, name).open("keys", key_type, dtype))
 
     def intervals(self, name: str = "main", key_type: Any = None, *,
                   dtype: DTypeLike = None) -> IntervalTable:
-        """A table of intervals; otherwise as table()."""
+        """A table of intervals. `dtype` is as for table(), but "recorded" by default."""
         return IntervalTable(Stored(self._session, name).open("intervals", key_type, dtype))
 
     def points(self, name: str = "main", *, dtype: DTypeLike = None) -> PointTable:
-        """A table of points; otherwise as table()."""
+        """A table of points; otherwise as intervals()."""
         return PointTable(Stored(self._session, name).open("points", "f64", dtype))
 
     def stats(self) -> Stats:

@@ -91,10 +91,20 @@ def test_the_store_knows_a_tables_dtype(store, tmp_path, dtype):
         txn.table("t", "i64", dtype=dtype).set_metadata("the user's own")
     store.backup(tmp_path / "copy")
     snapshot = pleat.open(tmp_path / "copy").read()
-    assert snapshot.table("t").dtype == snapshot.table("t", dtype=dtype).dtype == dtype
+    assert snapshot.table("t", dtype="recorded").dtype == dtype
+    assert snapshot.table("t", dtype=dtype).dtype == dtype
     assert snapshot.table("t", dtype=bytes).metadata == b"the user's own"
     with pytest.raises(pleat.InvalidArgumentError, match="not int64"):
         snapshot.table("t", dtype="i8")
+
+
+def test_with_no_dtype_records_stay_bytes_as_released_and_frames_use_the_recorded_one(txn):
+    txn.table("t", "i64", dtype="<i2").insert(1, 258)
+    table = txn.table("t")
+    table.insert(2, b"\3\0")
+    assert table.get(1) == b"\2\1"
+    assert table.all().to_frame().value.tolist() == table.to_frame().value.tolist() == [258, 3]
+    assert pleat.merge_asof(pd.DataFrame({"key": [1]}), table).value.tolist() == [258]
 
 
 def test_a_table_with_no_recorded_dtype_reads_as_any(txn):

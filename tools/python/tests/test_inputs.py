@@ -49,7 +49,7 @@ def test_keys_may_be_durations(store):
     laps = pd.to_timedelta([3, -1], "s")
     with store.write() as txn:
         txn.table("t", laps.dtype, dtype=str).bulk_load(laps, ["late", "early"])
-    table = store.read().table("t")
+    table = store.read().table("t", dtype=str)
     assert store.read().tables() == {"t": "timedelta"}
     assert list(table.near(datetime.timedelta(seconds=2), "1s")) == [(laps[0], "late")]
     found = table.nearest(pd.to_timedelta([0, -5], "s"), "backward")
@@ -60,7 +60,7 @@ def test_keys_may_be_durations(store):
 
 
 def test_a_float_may_probe_integer_keys(filled):
-    table = filled.read().table()
+    table = filled.read().table(dtype="recorded")
     assert [key for key, _ in table.near(4.5, 1.5)] == [4, 6]
     assert [key for key, _ in table.between(2.1, Fraction(19, 3))] == [4, 6]
     assert (table.get(4.0), table.get(4.5), 4.5 in table, table.get_all(1e30)) == (2, None, 0, [])
