@@ -9,7 +9,8 @@ import pytest
 
 import pleat
 
-TIMES = pd.to_datetime(["2024-03-31T03:00", "2024-01-01", "2024-01-01", "1969-07-20T20:17:40.5"])
+TIMES = pd.DatetimeIndex(np.array(
+    ["2024-03-31T03:00", "2024-01-01", "2024-01-01", "1969-07-20T20:17:40.5"], "M8[ns]"))
 EVERY_DTYPE = pd.DataFrame({
     "time": TIMES, "zoned": TIMES.tz_localize("Europe/Berlin"), "span": TIMES - TIMES[1],
     "offset": TIMES.tz_localize(datetime.timezone(datetime.timedelta(hours=-3))),

@@ -22,12 +22,16 @@ def test_columns_are_typed_and_names_stay_text(command, tmp_path):
         "2024-03-01T12:00+01:00,-2,2,4,120,10.100.200.101,DE,11:30,2024-01-03,,\n")
     command("import", "a.pleat", "a.csv", "--key", "time")
     table = opened(tmp_path / "a.pleat")
+
+    def text(*cells):
+        return pd.Series(cells, dtype=object)
+
     pd.testing.assert_frame_equal(table.to_frame(), pd.DataFrame({
-        "time": pd.to_datetime(["2024-03-01T10:00Z", "2024-03-01T11:00Z"]), "n": [1, -2],
-        "x": [1.5, 2], "gap": [np.nan, 4], "zip": ["007", "120"],
-        "host": ["10.100.200.100", "10.100.200.101"], "country": ["NA", "DE"],
-        "clock": ["10:30", "11:30"], "seen": pd.to_datetime(["2024-01-02", "2024-01-03"]),
-        "note": ['a,"b"', None], "id": pd.array([2**53 + 1, None])}))
+        "time": pd.DatetimeIndex(["2024-03-01T10:00Z", "2024-03-01T11:00Z"], dtype="M8[ns, UTC]"),
+        "n": [1, -2], "x": [1.5, 2], "gap": [np.nan, 4], "zip": text("007", "120"),
+        "host": text("10.100.200.100", "10.100.200.101"), "country": text("NA", "DE"),
+        "clock": text("10:30", "11:30"), "seen": np.array(["2024-01-02", "2024-01-03"], "M8[ns]"),
+        "note": text('a,"b"', None), "id": pd.array([2**53 + 1, None])}))
     last = table.between("2024-03-01T11:00", "2025").to_frame()
     assert (last.zip[0], last.x.dtype) == ("120", "f8")
     assert table.nearest("2025").value.startswith(b"2024-03-01T12:00+01:00,-2,")
