@@ -147,6 +147,20 @@ TEST_F(Command, ErrorsNameTheirCauseAndChangeNothing) {
     EXPECT_EQ(files(), (Names{"bad", "in", "s"}));
 }
 
+// A sanitizer cannot start under such a limit, and only the release build runs the Scale suites.
+using ScaleImport = Command;
+
+TEST_F(ScaleImport, WorksUnderALowLimitOnAddressSpaceAndUnderEveryHigherOne) {
+    ok("awk 'BEGIN { for (i = 0; i < 2000000; i++) print i * 7919 % 2000003 }' > in");
+    for (int megabytes = 140; megabytes <= 420; megabytes += 20) {
+        EXPECT_EQ(ok("ulimit -v " + std::to_string(megabytes * 1000) +
+                     "; pleat import s in --key 1 --threads 2 && "
+                     "pleat range s 0 inf --count && rm s"),
+                  "2000000\n")
+            << megabytes << " MB";
+    }
+}
+
 TEST_F(Command, WrongUsageGivesStatusTwo) {
     import("1\n", "--key 1");
     fails("pleat", 2, {"--help"});

@@ -3,6 +3,7 @@
 #include <vector>
 
 #include "arguments.hpp"
+#include "memory_limits.hpp"
 #include "text/failure.hpp"
 
 int main(int argc, char** argv) {
@@ -10,6 +11,7 @@ int main(int argc, char** argv) {
     // Both become errors of the write that caused them.
     (void)std::signal(SIGPIPE, SIG_IGN);
     (void)std::signal(SIGXFSZ, SIG_IGN);
+    spare_address_space();
 
     const auto report = [](std::string_view message, int status) {
         note(fmt::format("pleat: {}", message));

@@ -5,6 +5,7 @@
 
 #include <pleat/text/escape.hpp>
 
+#include "memory_limits.hpp"
 #include "store/pending_file.hpp"
 #include "text/failure.hpp"
 
@@ -24,6 +25,7 @@ void report_cost(const Cost& cost) {
 
 Options options_for(const Arguments& args, bool read_only, bool create) {
     Options options{.read_only = read_only, .create = create};
+    options.memory_bytes = budget_within_limits(options.memory_bytes);
     if (args.sync == "later") options.sync = Sync::later;
     if (args.sync == "none") options.sync = Sync::none;
     if (args.timeout) {
