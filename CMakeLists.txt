@@ -69,6 +69,14 @@ foreach(source IN LISTS pleat_sources)
     endif()
     set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${unit})
 endforeach()
+# Tracing comparisons helps a fuzzer to spell text. Its edits to a store gain nothing from that, and
+# would take half as long again.
+if(PLEAT_FUZZ)
+    target_compile_options(pleat_core PRIVATE -fno-sanitize-coverage=trace-cmp)
+    file(GLOB text_sources engine/text/*.cpp)
+    set_source_files_properties(${text_sources} PROPERTIES
+                                COMPILE_OPTIONS -fsanitize-coverage=trace-cmp)
+endif()
 # xxHash chooses its vector instructions when it is compiled, so it is compiled for each set.
 if(CMAKE_SYSTEM_PROCESSOR STREQUAL x86_64)
     set_source_files_properties(storage/checksum_avx2.cpp PROPERTIES COMPILE_OPTIONS -mavx2)
