@@ -29,7 +29,7 @@ struct RecordHead {
     std::uint32_t freed_since_sweep;
     std::array<std::uint32_t, FreeLists::held_lists> held_below;
     PageId more_vouched;
-    std::uint16_t restarts;
+    std::uint16_t repairs;
     std::uint16_t vouched_pages;
     std::uint64_t vouched_sum;
 };
@@ -107,7 +107,7 @@ RecordBytes encode_commit_record(const CommitRecord& record, PageId page) noexce
                      .freed_since_sweep = free.freed_since_sweep,
                      .held_below = free.held_below,
                      .more_vouched = record.vouched.more,
-                     .restarts = record.restarts,
+                     .repairs = record.repairs,
                      .vouched_pages = record.vouched.pages,
                      .vouched_sum = record.vouched.sum});
     char* at = bytes.data() + sizeof(RecordHead);
@@ -128,7 +128,7 @@ std::optional<CommitRecord> decode_commit_record(const char* bytes, PageId page)
     CommitRecord record{.txn = head.txn,
                         .format = old ? 1 : format_version,
                         .upgrading = old && head.open_taken != 0,
-                        .restarts = head.restarts,
+                        .repairs = head.repairs,
                         .page_count = head.page_count,
                         .seed = head.seed,
                         .root = head.root,

@@ -70,9 +70,9 @@ struct CommitRecord {
     std::uint32_t format = format_version;
     /// Set only in a record of format 1, while the file's header is being rewritten.
     bool upgrading = false;
-    /// How often a power cut has lost pending commits, mod 2^16. It tells their records from those
-    /// of the commits that take their numbers.
-    std::uint16_t restarts = 0;
+    /// Counts the writes that have mended the commit pages, mod 2^16. It tells the records of lost
+    /// pending commits from those of the commits that take their numbers.
+    std::uint16_t repairs = 0;
     std::uint32_t page_count = number(first_data_page);
     std::uint64_t seed = 0;
     EngineRoot root{};

@@ -221,8 +221,7 @@ void PageWriter::commit(const EngineRoot& root) {
     const bool may_vouch = may_wait || (!lock_.is_pending() && voucher_.is_possible() &&
                                         voucher_.count_ids() <= Vouched::max_ids);
 
-    CommitRecord record{
-        .txn = txn(), .restarts = base().restarts, .seed = base().seed, .root = root};
+    CommitRecord record{.txn = txn(), .repairs = base().repairs, .seed = base().seed, .root = root};
     record.free =
         free_.save(room_for_short_runs(may_vouch ? voucher_.count_ids() + usual_list_pages : 0));
     record.page_count = free_.page_count();

@@ -12,7 +12,7 @@ namespace {
 
 /// A commit's record is written again by a recovery and by the upgrade.
 auto recency(const CommitRecord& record) noexcept {
-    return std::tuple(record.txn, record.format, record.restarts);
+    return std::tuple(record.txn, record.format, record.repairs);
 }
 
 }  // namespace
@@ -87,7 +87,7 @@ void Recovery::find_pending(const CommitSectors& sectors, Newest& newest) {
         if (!record) {
             damaged = slot.page;
         } else if (!newest.pending && record->txn > newest.durable.txn &&
-                   record->restarts == newest.durable.restarts) {
+                   record->repairs == newest.durable.repairs) {
             if (is_whole(*record, sectors.at(slot))) {
                 newest.pending = record;
             } else if (!lost) {
@@ -97,7 +97,6 @@ void Recovery::find_pending(const CommitSectors& sectors, Newest& newest) {
     }
     if (!lost && !damaged) return;
     newest.settled = false;
-    newest.lost_pending = lost.has_value();
     if (lost) {
         newest.warning = did_not_arrive(*lost, newest.record().txn);
     } else if (damaged && newest.warning.empty() && !locks_.has_writer()) {

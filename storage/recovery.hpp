@@ -39,9 +39,8 @@ struct Newest {
     std::optional<CommitRecord> pending{};  ///< A later commit, which has not been synced.
     /// Both pages hold the durable record, and nothing was passed over.
     bool settled = true;
-    bool committing = false;    ///< Unsettled, because a live writer is in the middle of a commit.
-    bool lost_pending = false;  ///< A pending commit did not reach the disk whole.
-    std::string warning{};      ///< Set if damage, or a commit cut short, was passed over.
+    bool committing = false;  ///< Unsettled, because a live writer is in the middle of a commit.
+    std::string warning{};    ///< Set if damage, or a commit cut short, was passed over.
 
     const CommitRecord& record() const noexcept { return pending ? *pending : durable; }
 };

@@ -20,7 +20,7 @@ void upgrade(WriteLock& lock, CommitRecord record) {
 
     record.upgrading = false;
     record.format = format_version;
-    lock.restate(record, primary_page(record.txn));
+    lock.restate(record);
     lock.force_sync();
     lock.pager().log()(LogLevel::info, "{}: upgraded to format {}", lock.pager().name(),
                        format_version);

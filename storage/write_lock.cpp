@@ -102,31 +102,38 @@ void WriteLock::mend(const CommitSectors& sectors) {
         pager_.warn(damaged_slot(pager_.name(), slot.page, newest_.record().txn));
     }
     CommitRecord record = newest_.record();
-    if (newest_.lost_pending) ++record.restarts;
+    record.vouched = {};
     // A page that alone holds the durable record is written last (I2).
     const auto kept = sectors.record({commit_pages[0]});
-    restate(record, commit_pages[kept && same_state(*kept, newest_.durable) ? 1 : 0]);
-    force_sync();
-    for (const RecordPlace slot : pending_slots) {
-        if (!is_damaged_record(sectors.at(slot), slot)) continue;
-        clear_commit_record(pager_.file(), slot);
+    const PageId first = commit_pages[kept && same_state(*kept, newest_.durable) ? 1 : 0];
+    // Each write has a number of its own. If this writer is killed before a repair is on the disk,
+    // the pages still differ, and the next writer begins again.
+    for (const PageId page : {first, other_commit_page(first)}) {
         force_sync();
+        ++record.repairs;
+        write_commit_record(pager_.file(), {page}, record);
+        for (const RecordPlace slot : pending_slots) {
+            if (slot.page == page && is_damaged_record(sectors.at(slot), slot))
+                clear_commit_record(pager_.file(), slot);
+        }
     }
+    ++record.repairs;
+    restate(record);
 }
 
-void WriteLock::restate(CommitRecord record, PageId first) {
+void WriteLock::restate(CommitRecord record) {
     force_sync();
     record.vouched = {};
-    write_commit_record(pager_.file(), {first}, record);
+    write_commit_record(pager_.file(), {primary_page(record.txn)}, record);
     force_sync();
-    write_commit_record(pager_.file(), {other_commit_page(first)}, record);
+    write_commit_record(pager_.file(), {copy_page(record.txn)}, record);
     newest_ = {record};
 }
 
 void WriteLock::make_durable() {
     settle();
     if (!is_pending()) return force_sync();
-    restate(newest_.record(), primary_page(newest_.record().txn));
+    restate(newest_.record());
 }
 
 std::vector<TxnId> WriteLock::commits_in_use() const {

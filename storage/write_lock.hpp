@@ -33,9 +33,9 @@ public:
     void publish(const CommitRecord& record);
     /// The same without a sync. The record must vouch for all that is not durable.
     void publish_pending(const CommitRecord& record);
-    /// Syncs, then makes the newest commit's record the durable one: on the page `first`, and after
-    /// another sync on the other.
-    void restate(CommitRecord record, PageId first);
+    /// Syncs, then makes the newest commit's record the durable one: on its primary page, and
+    /// after another sync on the other. It must differ from the durable record so far.
+    void restate(CommitRecord record);
     /// Settles, and makes the newest commit durable.
     void make_durable();
 

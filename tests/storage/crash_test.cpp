@@ -185,6 +185,36 @@ private:
     std::size_t acknowledged_ = 0;
 };
 
+// A repair that is only in the page cache must not pass for one that is on the disk.
+TEST(Crash, ARepairThatIsKilledAtAnyPointIsOnTheDiskBeforeTheNextCommit) {
+    const MemoryFile file;
+    Store first = Store::open(file.path(), quick());
+    put_one(first, 1, "from before");
+    const std::string sound = read_file(file.path());
+    for (std::size_t record = 0; record < 2 * storage::records_per_page; ++record) {
+        const storage::RecordPlace place{storage::commit_pages[record % 2], record / 2};
+        for (int calls = 0, done = 0; done == 0; ++calls) {
+            std::string damaged = sound;
+            damaged[place.offset() + 100] ^= 1;
+            file.assign(damaged);
+            Disk disk(damaged);
+            WatchedFiles files;
+            int calls_left = calls;
+            files.before = [&](const FileCall& call, storage::File&) {
+                if (calls_left-- <= 0) throw Error(ErrorCode::io, "killed");
+                disk.record(call);
+            };
+            Store killed = engine::Access::open(files, file.path(), {});
+            done = fails(ErrorCode::io, "killed", [&] { killed.write(); }) ? 0 : 1;
+            calls_left = 1000;
+            Store next = engine::Access::open(files, file.path(), {.sync = Sync::later});
+            put_one(next, 2, "pending");
+            const MemoryFile cut(disk.durable());
+            ASSERT_TRUE(is_sound(Store::open(cut.path()))) << record << ' ' << calls;
+        }
+    }
+}
+
 // PLEAT_CRASH_CASES sets the number of cuts, and PLEAT_SEED where their sequences start.
 TEST(Crash, APowerCutLeavesAWholeCommitNoOlderThanTheLastDurableOne) {
     const auto setting = [](const char* name, U64 usual) -> U64 {
