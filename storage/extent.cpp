@@ -41,7 +41,8 @@ private:
 
 const char* first_page(const PageReader& reader, Extent extent) {
     const PageRun pages = extent.pages();
-    if (!reader.holds(pages)) reader.fail(pages.first, "its value runs past the end of the store");
+    if (!reader.is_in_file(pages))
+        reader.fail(pages.first, "its value runs past the end of the store");
     const char* head = reader.address(pages.first);
     if (!reader.is_verified(pages.first) || kind_of(head) != PageKind::value) {
         if (pages.count > 1) reader.announce(pages);

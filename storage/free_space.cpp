@@ -102,7 +102,7 @@ void FreeSpace::recycle(PageRun pages) {
 }
 
 void FreeSpace::retire(PageRun pages, Header header) {
-    if (!reader_.holds(pages))
+    if (!reader_.is_in_file(pages))
         reader_.fail(pages.first, "it is in use, but lies outside the store");
     retire_used(pages, header);
     bound_memory();

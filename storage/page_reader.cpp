@@ -13,7 +13,7 @@ const char* PageReader::read(PageId id, PageKind kind, CostField counted_as) con
 }
 
 const char* PageReader::check_header(PageId id, PageKind kind) const {
-    if (!holds({id, 1})) fail(id, "it is needed, but lies outside the store");
+    if (!is_in_file({id, 1})) fail(id, "it is needed, but lies outside the store");
     const char* page = mapping_->address(id);
     if (checks_checksums() && !is_intact(page, id)) fail(id, "its checksum does not match");
     if (txn_of(page) > txn_) fail(id, "it belongs to a later commit");

@@ -23,7 +23,7 @@ public:
     /// Whether the page in the file has passed its checks, and has not been written since.
     bool is_verified(PageId id) const noexcept {
         const char* page = mapping_->address(id);
-        return number(id) < page_count_ && mapping_->verified().has_seen(id) &&
+        return number(id) < pages_in_file_ && mapping_->verified().has_seen(id) &&
                mapping_->verified().view().contains(id, page, kind_of(page));
     }
     /// Whether the page is buffered or was read before, and so is most likely in memory.
@@ -43,6 +43,10 @@ public:
     bool holds(PageRun pages) const noexcept {
         return pages.first >= first_data_page &&
                std::uint64_t{number(pages.first)} + pages.count <= page_count_;
+    }
+    /// A transaction's newest pages may lie past the file's end, where touching them raises SIGBUS.
+    bool is_in_file(PageRun pages) const noexcept {
+        return holds(pages) && number(pages.end()) <= pages_in_file_;
     }
 
     bool is_metered() const noexcept { return meters_->active(); }
@@ -87,6 +91,7 @@ private:
     const DirtyPages* dirty_ = nullptr;
     Meters* meters_;
     std::uint32_t page_count_;
+    std::uint32_t pages_in_file_ = page_count_;
     bool strict_ = false;
     TxnId txn_;
     Scope scope_;

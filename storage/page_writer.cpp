@@ -115,6 +115,7 @@ void PageWriter::write_pages(PageId first, std::span<const std::string_view> par
     if (!size_before_ && number(first) + count > base().page_count) size_before_ = file.size();
     reader_.mapping_->verified().forget({first, count});
     file.write(offset_of(first), parts);
+    reader_.pages_in_file_ = std::max(reader_.pages_in_file_, number(first) + count);
     reader_.count(&Cost::pages_written, count);
 
     // Lets the disk work while the next pages are prepared.

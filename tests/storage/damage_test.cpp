@@ -1,6 +1,9 @@
 // Flipped bits, swapped pages and half copies: an error that names the page, or the right answer.
 #include <set>
 
+#include "engine/catalogue/database.hpp"
+#include "storage/extent.hpp"
+#include "storage/page_writer.hpp"
 #include "tests/support/sample_store.hpp"
 
 namespace pleat::test {
@@ -114,6 +117,21 @@ TEST_F(Damaged, ACheckFindsDamageThatCameAfterThePageWasRead) {
     std::fstream(copy, std::ios::in | std::ios::out | std::ios::binary)
         << flipped({first_of_kind("records")});
     EXPECT_FALSE(is_sound(open));
+}
+
+TEST_F(Damaged, ALinkToAPageThatATransactionHasNotWrittenYetIsAnErrorAndNotASignal) {
+    using namespace storage;
+    WriteLock lock(engine::Access::database(store).pager);
+    PageWriter writer(lock, Placement::at_end);
+    const PageId unwritten = writer.allocate(100).first + 50;
+    EXPECT_TRUE(fails(ErrorCode::damaged, "outside the store",
+                      [&] { writer.reader().read(unwritten, PageKind::leaf, nullptr); }));
+    EXPECT_TRUE(fails(ErrorCode::damaged, "past the end", [&] {
+        read_extent(writer.reader(), {unwritten, 3000});
+    }));
+    EXPECT_TRUE(fails(ErrorCode::damaged, "outside the store", [&] {
+        writer.release({unwritten, 1});
+    }));
 }
 
 TEST_F(Damaged, AHalfCopiedStoreIsRefusedAsTruncated) {
