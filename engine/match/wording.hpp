@@ -19,7 +19,7 @@ struct OptionNames {
 const OptionNames& option_names(Wording wording) noexcept;
 
 template <class... Args>
-[[noreturn]] void refuse(fmt::format_string<Args...> format, Args&&... args) {
+[[noreturn, gnu::noinline]] void refuse(fmt::format_string<Args...> format, Args&&... args) {
     throw Error(ErrorCode::invalid_argument, fmt::format(format, std::forward<Args>(args)...));
 }
 

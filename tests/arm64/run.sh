@@ -18,8 +18,10 @@ cmake -S . -B "$build/pleat" "${cross[@]}" -DCMAKE_PREFIX_PATH="$build/prefix" \
     -DPLEAT_WERROR="${PLEAT_WERROR:-OFF}" -DPLEAT_BUILD_TESTS=ON -DPLEAT_BUILD_{TOOLS,BENCH}=OFF \
     -DPLEAT_INSTALL=OFF
 cmake --build "$build/pleat"
-# The Scale suites would take hours in an emulator.
-ctest --test-dir "$build/pleat" --output-on-failure --no-tests=error -E '(^|/)Scale[^.]*\.' "${@:2}"
+# The Scale suites would take hours in an emulator. ColdFile needs the kernel to get the advice
+# against read-ahead, which qemu-user does not pass on.
+ctest --test-dir "$build/pleat" --output-on-failure --no-tests=error \
+    -E '(^|/)(Scale[^.]*|ColdFile)\.' "${@:2}"
 
 on_host() { "$native" "$@"; }
 on_arm64() { qemu-aarch64 -L /usr/aarch64-linux-gnu "$build/pleat/bin/exchange_tests" "$@"; }
