@@ -17,7 +17,7 @@ public:
     TransientLines(const TransientLines&) = delete;
     TransientLines& operator=(const TransientLines&) = delete;
     /// Makes the handles stale.
-    ~TransientLines();
+    ~TransientLines() override;
 
     /// The table must exist.
     OpenTable& table(std::string_view name);
