@@ -1,5 +1,7 @@
 #include "engine/points/search.hpp"
 
+#include <numeric>
+
 namespace pleat::engine {
 namespace {
 
@@ -24,6 +26,30 @@ std::array<Longitudes, 3> longitudes_in(const Box& box) {
 }
 
 }  // namespace
+
+// A comparison sort mispredicts a branch at every other step. So the points are first dealt into
+// as many rings of equal area as there are points, which leaves few of them out of order.
+void sort_nearest_first(std::vector<Neighbour>& found) {
+    const std::size_t count = found.size();
+    if (count <= most_for_insertion_sort) return insertion_sort(found, nearest_first);
+    const double farthest = std::ranges::max(found, {}, &Neighbour::distance).distance;
+    const double scale = 1 / farthest;
+    if (!std::isnormal(scale)) return sort_results(found, nearest_first);
+    const auto ring_of = [&](const Neighbour& neighbour) {
+        const double share = neighbour.distance * scale;
+        const double area = std::min(1.0, share * share);  // A damaged point's NaN gives 1.
+        return static_cast<std::size_t>(area * static_cast<double>(count - 1));
+    };
+
+    std::vector<std::size_t> starts(count);
+    for (const Neighbour& neighbour : found) ++starts[ring_of(neighbour)];
+    const std::size_t fullest = std::ranges::max(starts);
+    if (fullest > most_for_insertion_sort) return sort_results(found, nearest_first);
+    std::exclusive_scan(starts.begin(), starts.end(), starts.begin(), std::size_t{0});
+    const std::vector<Neighbour> unsorted = found;
+    for (const Neighbour& neighbour : unsorted) found[starts[ring_of(neighbour)]++] = neighbour;
+    insertion_sort(found, nearest_first);
+}
 
 void scan_box(const BandList& bands, Box box,
               const std::function<void(Point, std::string_view stored)>& visit) {

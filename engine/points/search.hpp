@@ -15,6 +15,9 @@ inline constexpr auto nearest_first = [](const Neighbour& a, const Neighbour& b)
     return a.distance != b.distance ? a.distance < b.distance : by_y_then_x(a, b);
 };
 
+/// A stable sort by nearest_first, in linear time where the points are spread evenly.
+void sort_nearest_first(std::vector<Neighbour>& found);
+
 /// How far y lies outside a band.
 inline double gap_to(const Box& band, double y) noexcept {
     return std::max({band.low.y - y, y - band.high.y, 0.0});
@@ -69,7 +72,7 @@ void find_within(const BandList& bands, const Metric& metric, double radius,
         }
     }
     // Copies of a point share a band, so a stable sort leaves them in the order of their insertion.
-    sort_results(found, nearest_first);
+    sort_nearest_first(found);
 }
 
 /// Calls visit(point, stored) for the points in a box. Copies of a point come oldest first.
@@ -85,7 +88,7 @@ void find_in_box(const BandList& bands, const Metric& metric, Box box,
     scan_box(bands, box, [&](Point point, std::string_view stored) {
         found.push_back({point, bands.value_of(stored), metric.distance(point)});
     });
-    sort_results(found, nearest_first);
+    sort_nearest_first(found);
 }
 
 }  // namespace pleat::engine
