@@ -29,6 +29,10 @@ Probes: TypeAlias = NDArray[Any] | list[Any] | tuple[Any, ...]
 
 # As pleat::Decimal: 36 digits, of which the last is kept from being zero if more would follow.
 _DECIMALS = decimal.Context(prec=36, rounding=decimal.ROUND_05UP)
+_BEYOND_DIGITS = 10**_DECIMALS.prec
+# The built-in types come first, because the test for an abstract class is slow.
+_INTEGERS = int, numbers.Integral
+_REALS = int, float, numbers.Real, decimal.Decimal
 
 
 def _is(value: object, kind: type | tuple[type, ...]) -> bool:
@@ -37,9 +41,11 @@ def _is(value: object, kind: type | tuple[type, ...]) -> bool:
 
 
 def as_number(value: Any) -> Number:
-    if isinstance(value, numbers.Integral) and abs(int(value)) < 10**_DECIMALS.prec:
+    if isinstance(value, (float, np.float32, np.float16)):
+        return float(value)
+    if isinstance(value, _INTEGERS) and abs(int(value)) < _BEYOND_DIGITS:
         return int(value)
-    if isinstance(value, (float, np.float32, np.float16)) or abs(value) == math.inf:
+    if abs(value) == math.inf:
         return float(value)
     sign, digits, power = _DECIMALS.divide(*value.as_integer_ratio()).as_tuple()
     return int(decimal.Decimal((sign, digits, 0))), int(power)
@@ -74,7 +80,7 @@ class Keys:
 
     def amount(self, amount: Any) -> Number:
         """A difference between two keys, of either sign."""
-        if not _is(amount, (numbers.Real, decimal.Decimal)):
+        if not _is(amount, _REALS):
             raise WrongKeyTypeError(f"a distance between {self.name} keys is a number: {amount!r}")
         if is_missing(amount):
             raise InvalidArgumentError("a distance must not be negative or NaN")
@@ -124,7 +130,7 @@ class _OrderedKeys(Keys):
 
     def _exact(self, value: Any) -> Any:
         """The value as a number that Python compares exactly."""
-        if not _is(value, (numbers.Real, decimal.Decimal)):
+        if not _is(value, _REALS):
             raise self._wrong(type(value).__name__)
         if value != value:
             raise InvalidArgumentError("a key must not be NaN")

@@ -14,6 +14,9 @@ _Choice = TypeVar("_Choice")
 
 # The library counts matches in 64 bits, and no table has more.
 _MOST_MATCHES = 2**63
+# pybind11 builds these anew at each use, which a query of one key would notice.
+_DIRECTIONS = _native.Direction.__members__
+_KEEPS = _native.Keep.__members__
 
 
 def choice(members: dict[str, _Choice], name: Any) -> _Choice:
@@ -41,9 +44,9 @@ def new_join(direction: str | None = None, *, exact: bool = True, k: int = 1,
              how: str | None = None) -> _native.Join:
     join = _native.Join()
     if direction is not None:
-        join.direction = choice(_native.Direction.__members__, direction)
+        join.direction = choice(_DIRECTIONS, direction)
     if how is not None:
-        join.keep = choice(_native.Keep.__members__, how)
+        join.keep = choice(_KEEPS, how)
     if operator.index(k) < 0:
         raise InvalidArgumentError("k must not be negative")
     join.k = min(operator.index(k), _MOST_MATCHES)
