@@ -5,27 +5,17 @@
 #include <cstddef>
 #include <vector>
 
+#include "engine/insertion_sort.hpp"
+
 namespace pleat::engine {
 
 /// No value of a list this short has far to move in an insertion sort.
 inline constexpr std::size_t most_for_insertion_sort = 32;
 
-/// Stable, and quick when every value is close to its place.
-template <class T, class Before>
-void insertion_sort(std::vector<T>& results, Before before) {
-    for (std::size_t next = 1; next < results.size(); ++next) {
-        const T result = results[next];
-        std::size_t place = next;
-        for (; place > 0 && before(result, results[place - 1]); --place)
-            results[place] = results[place - 1];
-        results[place] = result;
-    }
-}
-
 /// A stable sort that allocates nothing for the few results that most queries have.
 template <class T, class Before>
 void sort_results(std::vector<T>& results, Before before) {
-    if (results.size() <= most_for_insertion_sort) return insertion_sort(results, before);
+    if (results.size() <= most_for_insertion_sort) return insertion_sort<T>(results, before);
     std::stable_sort(results.begin(), results.end(), before);
 }
 

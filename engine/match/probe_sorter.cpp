@@ -6,6 +6,7 @@
 #include <bit>
 #include <numeric>
 
+#include "engine/insertion_sort.hpp"
 #include "engine/match/parallel.hpp"
 #include "engine/match/wording.hpp"
 
@@ -16,14 +17,7 @@ constexpr std::size_t block_probes = 4096;  // A task's worth, and about a pile'
 constexpr std::size_t few_probes = 24;      // For which insertion beats another digit.
 constexpr unsigned most_digit_bits = 13;    // The buckets' ends stay in the cache.
 
-void insertion_sort(std::span<const Probe> from, Probe* to) {
-    for (std::size_t i = 0; i < from.size(); ++i) {
-        const Probe probe = from[i];
-        std::size_t at = i;
-        for (; at > 0 && probe.place < to[at - 1].place; --at) to[at] = to[at - 1];
-        to[at] = probe;
-    }
-}
+constexpr auto by_place = [](const Probe& a, const Probe& b) { return a.place < b.place; };
 
 unsigned width_of(std::uint64_t number) {
     return static_cast<unsigned>(std::bit_width(number));
@@ -31,7 +25,7 @@ unsigned width_of(std::uint64_t number) {
 
 /// By place, and stable.
 void radix_sort(std::span<Probe> probes, Probe* spare) {
-    if (probes.size() <= few_probes) return insertion_sort(probes, probes.data());
+    if (probes.size() <= few_probes) return insertion_sort(probes, by_place);
     if (std::ranges::is_sorted(probes, {}, &Probe::place)) return;
     std::uint64_t low = probes[0].place;
     std::uint64_t high = low;
@@ -59,7 +53,7 @@ void radix_sort(std::span<Probe> probes, Probe* spare) {
         }
     }
     // Only the small buckets are still out of order.
-    insertion_sort({spare, probes.size()}, probes.data());
+    insertion_sort({spare, probes.size()}, probes.data(), by_place);
 }
 
 /// The usable probes among a run of them, with their places.

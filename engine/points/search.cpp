@@ -31,7 +31,7 @@ std::array<Longitudes, 3> longitudes_in(const Box& box) {
 // as many rings of equal area as there are points, which leaves few of them out of order.
 void sort_nearest_first(std::vector<Neighbour>& found) {
     const std::size_t count = found.size();
-    if (count <= most_for_insertion_sort) return insertion_sort(found, nearest_first);
+    if (count <= most_for_insertion_sort) return insertion_sort<Neighbour>(found, nearest_first);
     const double farthest = std::ranges::max(found, {}, &Neighbour::distance).distance;
     const double scale = 1 / farthest;
     if (!std::isnormal(scale)) return sort_results(found, nearest_first);
@@ -48,7 +48,7 @@ void sort_nearest_first(std::vector<Neighbour>& found) {
     std::exclusive_scan(starts.begin(), starts.end(), starts.begin(), std::size_t{0});
     const std::vector<Neighbour> unsorted = found;
     for (const Neighbour& neighbour : unsorted) found[starts[ring_of(neighbour)]++] = neighbour;
-    insertion_sort(found, nearest_first);
+    insertion_sort<Neighbour>(found, nearest_first);
 }
 
 void scan_box(const BandList& bands, Box box,
