@@ -57,6 +57,7 @@ find_path(XXHASH_INCLUDE_DIR xxhash.h REQUIRED)
 
 # Tests and benchmarks of the parts link these objects; everything else links pleat::pleat.
 file(GLOB_RECURSE pleat_sources CONFIGURE_DEPENDS storage/*.cpp engine/*.cpp)
+list(FILTER pleat_sources EXCLUDE REGEX /engine/ingest/)
 add_library(pleat_core OBJECT ${pleat_sources})
 # The folders that a query or an insert passes through are one unit, so that they inline each
 # other. Every other folder is a unit of its own, so that a change rebuilds little.
@@ -118,6 +119,7 @@ if(PLEAT_BUILD_TESTS)
     enable_testing()
 endif()
 if(PLEAT_BUILD_TOOLS)
+    add_subdirectory(engine/ingest)
     add_subdirectory(tools/cli)
 endif()
 if(PLEAT_BUILD_BENCH)

@@ -14,7 +14,7 @@
 #include <stdexcept>
 #include <string_view>
 
-#include "engine/hash/random.hpp"
+#include "engine/line/hash/random.hpp"
 
 namespace pleat::bench {
 namespace {

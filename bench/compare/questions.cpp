@@ -3,7 +3,7 @@
 
 #include <utility>
 
-#include "engine/hash/random.hpp"
+#include "engine/line/hash/random.hpp"
 
 namespace pleat::bench {
 namespace {

@@ -7,7 +7,7 @@
 
 #include "bench/common/keys.hpp"
 #include "bench/common/timing.hpp"
-#include "engine/hash/random.hpp"
+#include "engine/line/hash/random.hpp"
 
 namespace pleat::bench {
 namespace {

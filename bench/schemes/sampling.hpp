@@ -8,7 +8,7 @@
 #include "bench/common/scratch.hpp"
 #include "bench/common/timing.hpp"
 #include "bench/measure/figures.hpp"
-#include "engine/hash/random.hpp"
+#include "engine/line/hash/random.hpp"
 
 namespace pleat::bench {
 

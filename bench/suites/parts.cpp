@@ -6,9 +6,9 @@
 #include "bench/common/keys.hpp"
 #include "bench/common/scratch.hpp"
 #include "bench/suites/suite.hpp"
-#include "engine/query/line_state.hpp"
-#include "engine/zone/planner.hpp"
-#include "engine/zone/policy.hpp"
+#include "engine/line/query/line_state.hpp"
+#include "engine/line/zone/planner.hpp"
+#include "engine/line/zone/policy.hpp"
 
 namespace pleat::bench {
 namespace {

@@ -1,6 +1,6 @@
 // What Table and TableWriter call.
 #include "engine/catalogue/session.hpp"
-#include "engine/query/query.hpp"
+#include "engine/line/query/query.hpp"
 
 namespace pleat::detail {
 

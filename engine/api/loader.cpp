@@ -1,6 +1,6 @@
 // What Loader calls: records go through the sorter into their lines.
 #include "engine/catalogue/session.hpp"
-#include "engine/write/sorter.hpp"
+#include "engine/line/write/sorter.hpp"
 
 namespace pleat::detail {
 

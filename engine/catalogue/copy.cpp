@@ -1,6 +1,6 @@
 #include "engine/catalogue/copy.hpp"
 
-#include "engine/query/query.hpp"
+#include "engine/line/query/query.hpp"
 
 namespace pleat::engine {
 namespace {

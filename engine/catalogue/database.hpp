@@ -6,7 +6,7 @@
 
 #include <pleat/store.hpp>
 
-#include "engine/query/line_state.hpp"
+#include "engine/line/query/line_state.hpp"
 
 namespace pleat::engine {
 

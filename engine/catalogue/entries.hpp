@@ -7,7 +7,7 @@
 #include <pleat/store.hpp>
 
 #include "engine/catalogue/attributes.hpp"
-#include "engine/query/line_state.hpp"
+#include "engine/line/query/line_state.hpp"
 #include "storage/commit_record.hpp"
 
 namespace pleat::engine {

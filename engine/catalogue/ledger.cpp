@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "engine/query/query.hpp"
+#include "engine/line/query/query.hpp"
 
 namespace pleat::engine {
 namespace {

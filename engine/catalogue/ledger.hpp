@@ -9,7 +9,7 @@
 
 #include "engine/catalogue/database.hpp"
 #include "engine/catalogue/open_table.hpp"
-#include "engine/write/writer.hpp"
+#include "engine/line/write/writer.hpp"
 
 namespace pleat::engine {
 

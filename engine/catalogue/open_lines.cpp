@@ -1,6 +1,6 @@
 // The part of Session that opens a transaction's lines, and closes them when memory is short.
 #include "engine/catalogue/session.hpp"
-#include "engine/query/query.hpp"
+#include "engine/line/query/query.hpp"
 
 namespace pleat::engine {
 

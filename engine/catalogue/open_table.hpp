@@ -26,12 +26,14 @@ struct OpenTable {
           groups_root(entry.groups) {
         own.root = entry.own;
         own.table = this;
+        own.has_wide_queries = kind != TableKind::keys;
     }
 
     TableEntry entry() const noexcept { return {own.root, groups_root, key_type, kind}; }
     /// Makes a new line stand for one of this table's groups. Both views must outlast it.
     void adopt(LineState& group, std::string_view group_name, const GroupEntry& stored) noexcept {
         group.table = this;
+        group.has_wide_queries = own.has_wide_queries;
         group.name = group_name;
         group.root = stored.root;
         group.packed.borrow(stored.packed);

@@ -1,7 +1,7 @@
 // What snapshots and transactions do alike: finding and listing tables and groups.
 #include "engine/catalogue/session.hpp"
 
-#include "engine/query/query.hpp"
+#include "engine/line/query/query.hpp"
 
 namespace pleat::engine {
 

@@ -1,6 +1,6 @@
 // The part of Session that only a snapshot uses.
 #include "engine/catalogue/session.hpp"
-#include "engine/query/query.hpp"
+#include "engine/line/query/query.hpp"
 
 namespace pleat::engine {
 

@@ -1,6 +1,6 @@
 // The part of Session that changes the catalogue, and commits.
 #include "engine/catalogue/session.hpp"
-#include "engine/query/query.hpp"
+#include "engine/line/query/query.hpp"
 
 namespace pleat::engine {
 

@@ -8,7 +8,7 @@
 #include <bit>
 
 #include "engine/catalogue/session.hpp"
-#include "engine/query/query.hpp"
+#include "engine/line/query/query.hpp"
 
 namespace pleat::engine {
 namespace {

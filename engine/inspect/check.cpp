@@ -1,7 +1,7 @@
 // check() and salvage(): two uses of a survey.
 #include "engine/catalogue/copy.hpp"
-#include "engine/geometry/inspect.hpp"
 #include "engine/inspect/survey.hpp"
+#include "engine/kinds/geometry/inspect.hpp"
 
 namespace pleat {
 namespace {

@@ -1,8 +1,8 @@
 // Totals, zones and their layouts, from the directory.
 #include <pleat/inspect.hpp>
 
-#include "engine/geometry/group.hpp"
-#include "engine/zone/policy.hpp"
+#include "engine/kinds/geometry/group.hpp"
+#include "engine/line/zone/policy.hpp"
 
 namespace pleat {
 namespace {

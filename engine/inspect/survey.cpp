@@ -1,7 +1,7 @@
 #include "engine/inspect/survey.hpp"
 
-#include "engine/query/query.hpp"
-#include "engine/query/read_ahead.hpp"
+#include "engine/line/query/query.hpp"
+#include "engine/line/query/read_ahead.hpp"
 #include "storage/extent.hpp"
 
 namespace pleat::engine {

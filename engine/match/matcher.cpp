@@ -3,12 +3,12 @@
 
 #include <pleat/match.hpp>
 
+#include "engine/line/query/line_state.hpp"
 #include "engine/match/delivery.hpp"
 #include "engine/match/evidence.hpp"
 #include "engine/match/key_source.hpp"
 #include "engine/match/probe_sorter.hpp"
 #include "engine/match/wording.hpp"
-#include "engine/query/line_state.hpp"
 
 namespace pleat {
 namespace {

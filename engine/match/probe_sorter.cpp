@@ -6,7 +6,7 @@
 #include <bit>
 #include <numeric>
 
-#include "engine/insertion_sort.hpp"
+#include "engine/kinds/insertion_sort.hpp"
 #include "engine/match/parallel.hpp"
 #include "engine/match/wording.hpp"
 

@@ -3,7 +3,7 @@
 
 #include <pleat/schemes/probing.hpp>
 
-#include "engine/hash/multiply_shift.hpp"
+#include "engine/line/hash/multiply_shift.hpp"
 #include "engine/schemes/array.hpp"
 #include "engine/schemes/dynamic.hpp"
 

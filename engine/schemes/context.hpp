@@ -7,7 +7,7 @@
 
 #include <pleat/schemes/scheme.hpp>
 
-#include "engine/hash/random.hpp"
+#include "engine/line/hash/random.hpp"
 #include "engine/schemes/trace.hpp"
 
 namespace pleat::schemes::detail {

@@ -4,7 +4,7 @@
 
 #include <pleat/schemes/probing.hpp>
 
-#include "engine/hash/tabulation.hpp"
+#include "engine/line/hash/tabulation.hpp"
 #include "engine/schemes/cells.hpp"
 #include "engine/schemes/dynamic.hpp"
 

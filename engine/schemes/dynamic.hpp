@@ -6,8 +6,8 @@
 #include <functional>
 #include <optional>
 
+#include "engine/line/thresholds.hpp"
 #include "engine/schemes/core.hpp"
-#include "engine/thresholds.hpp"
 
 namespace pleat::schemes::detail {
 

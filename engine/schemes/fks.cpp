@@ -1,8 +1,8 @@
 // Two-level perfect hashing, static and dynamic. The buckets' tables share one array of cells.
 #include <pleat/schemes/perfect.hpp>
 
-#include "engine/hash/pairwise.hpp"
-#include "engine/hash/polynomial.hpp"
+#include "engine/line/hash/pairwise.hpp"
+#include "engine/line/hash/polynomial.hpp"
 #include "engine/schemes/buckets.hpp"
 #include "engine/schemes/cells.hpp"
 #include "engine/schemes/dynamic.hpp"

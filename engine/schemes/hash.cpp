@@ -1,9 +1,9 @@
 // The public face of the hash families.
 #include <pleat/schemes/hash.hpp>
 
-#include "engine/hash/multiply_shift.hpp"
-#include "engine/hash/polynomial.hpp"
-#include "engine/hash/tabulation.hpp"
+#include "engine/line/hash/multiply_shift.hpp"
+#include "engine/line/hash/polynomial.hpp"
+#include "engine/line/hash/tabulation.hpp"
 #include "engine/schemes/context.hpp"
 #include "engine/schemes/paper_fold.hpp"
 

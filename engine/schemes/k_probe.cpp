@@ -4,8 +4,8 @@
 
 #include <pleat/schemes/probing.hpp>
 
-#include "engine/hash/pairwise.hpp"
-#include "engine/hash/tabulation.hpp"
+#include "engine/line/hash/pairwise.hpp"
+#include "engine/line/hash/tabulation.hpp"
 #include "engine/schemes/cells.hpp"
 #include "engine/schemes/core.hpp"
 #include "engine/schemes/matching.hpp"

@@ -2,7 +2,7 @@
 // every set of keys. Pairwise independence does not.
 #include <pleat/schemes/probing.hpp>
 
-#include "engine/hash/polynomial.hpp"
+#include "engine/line/hash/polynomial.hpp"
 #include "engine/schemes/cells.hpp"
 #include "engine/schemes/dynamic.hpp"
 

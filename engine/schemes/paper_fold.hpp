@@ -1,7 +1,7 @@
 // The fold with Linial and Sasson's own margin, which is wider than that of a store's zones.
 #pragma once
 
-#include "engine/hash/fold.hpp"
+#include "engine/line/hash/fold.hpp"
 
 namespace pleat::schemes::detail {
 

@@ -3,7 +3,7 @@
 
 #include <cstdint>
 
-#include "engine/hash/random.hpp"
+#include "engine/line/hash/random.hpp"
 
 namespace pleat::schemes::detail {
 

@@ -3,7 +3,7 @@
 
 #include <pleat/schemes/perfect.hpp>
 
-#include "engine/hash/polynomial.hpp"
+#include "engine/line/hash/polynomial.hpp"
 #include "engine/schemes/cells.hpp"
 #include "engine/schemes/core.hpp"
 

@@ -1,6 +1,6 @@
 // Seeded random use of a whole store, checked against standard containers. Values are often views
 // of the same transaction, handles and iterators are kept for long, the budget is mostly the
-// smallest, old snapshots stay open, and allocations fail. tests/engine/model_test.cpp does the
+// smallest, old snapshots stay open, and allocations fail. tests/line/model_test.cpp does the
 // same for the zones of one table.
 #include <deque>
 #include <map>

@@ -2,7 +2,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "engine/hash/polynomial.hpp"
+#include "engine/line/hash/polynomial.hpp"
 #include "engine/schemes/paper_fold.hpp"
 #include "tests/schemes/support.hpp"
 

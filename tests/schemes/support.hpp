@@ -9,7 +9,7 @@
 
 #include <pleat/schemes.hpp>
 
-#include "engine/hash/random.hpp"
+#include "engine/line/hash/random.hpp"
 
 namespace pleat::schemes::test {
 

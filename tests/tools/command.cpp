@@ -9,7 +9,7 @@
 #include <array>
 #include <csignal>
 
-#include "text/descriptor.hpp"
+#include "engine/ingest/descriptor.hpp"
 
 namespace pleat::test {
 
@@ -89,25 +89,6 @@ std::vector<std::string> Command::files() const {
     }
     std::ranges::sort(names);
     return names;
-}
-
-Rows parse_csv(std::string_view text) {
-    Rows rows;
-    std::vector<std::string> row(1);
-    bool quoted = false;
-    for (std::size_t i = 0; i < text.size(); ++i) {
-        if (text[i] == '"') {
-            quoted = !quoted;
-            if (quoted && i > 0 && text[i - 1] == '"') row.back() += '"';
-        } else if (!quoted && text[i] == ',') {
-            row.emplace_back();
-        } else if (!quoted && text[i] == '\n') {
-            rows.push_back(std::exchange(row, {""}));
-        } else {
-            row.back() += text[i];
-        }
-    }
-    return rows;
 }
 
 std::string data_file(std::string_view name) {

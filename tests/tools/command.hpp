@@ -8,6 +8,7 @@
 #include <string_view>
 #include <vector>
 
+#include "tests/support/csv.hpp"
 #include "tests/support/files.hpp"
 
 namespace pleat::test {
@@ -45,10 +46,6 @@ protected:
     TempDir dir_;
 };
 
-using Rows = std::vector<std::vector<std::string>>;
-
-/// A reader of RFC 4180 that shares no code with the command's.
-Rows parse_csv(std::string_view text);
 /// The path of a real data file, quoted for the shell.
 std::string data_file(std::string_view name);
 

@@ -142,8 +142,8 @@ TEST_F(Command, DamageIsNamedAndTheRestIsSalvaged) {
     fails("pleat get s 2500", 1, {page});
     fails("pleat check s >&2", 1, {page, "--salvage"});
     fails("pleat dump s --salvage > d", 1, {page, "salvaged"});
-    const Rows saved = parse_csv(ok("pleat load t d && pleat dump t --format csv"));
-    const Rows all = parse_csv(ok("pleat dump copy --format csv"));
+    const Grid saved = parse_csv(ok("pleat load t d && pleat dump t --format csv"));
+    const Grid all = parse_csv(ok("pleat dump copy --format csv"));
     EXPECT_EQ(all.size(), 5000);
     EXPECT_GT(saved.size(), 4700);
     EXPECT_LT(saved.size(), 5000);

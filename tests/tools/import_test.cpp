@@ -5,8 +5,8 @@
 
 #include <pleat/pleat.hpp>
 
+#include "engine/ingest/descriptor.hpp"
 #include "tests/tools/command.hpp"
-#include "text/descriptor.hpp"
 
 namespace pleat::test {
 namespace {

@@ -6,8 +6,8 @@
 
 #include <random>
 
+#include "engine/ingest/descriptor.hpp"
 #include "tests/tools/command.hpp"
-#include "text/descriptor.hpp"
 
 namespace pleat::test {
 namespace {
@@ -91,7 +91,7 @@ TEST_F(Command, JoinKeepsTheFilesOrderAcrossBatchesAndWithManyLongMatches) {
     for (int i = 0; i < 40'000; ++i) {
         const int key = i * 7919 % 40'000 - 1;
         asked += fmt::format("{}\n", key);
-        for (const auto& row : key < 0 ? parse_csv(crowd) : Rows{})
+        for (const auto& row : key < 0 ? parse_csv(crowd) : Grid{})
             expected += "-1,-1," + row[1] + "\n";
         if (key >= 0)
             expected += key % 2 == 0 ? fmt::format("{0},{0},v\n", key) : fmt::format("{},,\n", key);

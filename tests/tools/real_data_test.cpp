@@ -22,7 +22,7 @@ TEST_F(Command, FindsAndJoinsGenomePositions) {
     PLEAT_NEEDS_DATA();
     ok("pleat import s --key 2 " + data_file("gerp.chr1.bed"));
     EXPECT_EQ(parse_csv(ok("pleat near s 1000000 --delta 50000")).size(), 59);
-    const Rows rows =
+    const Grid rows =
         parse_csv(ok("pleat join s --on 2 --delta 1000 " + data_file("aluY.chr1.bed")));
     EXPECT_EQ(std::ranges::count_if(rows, [](const auto& row) { return row.at(9).empty(); }), 8186);
     EXPECT_EQ(rows.size(), 5420 + 8186);
@@ -39,9 +39,9 @@ TEST_F(Command, JoinsTradesToQuotesAsPandasDoes) {
     ok("pleat import s --key time --by ticker " + data_file("asof/quotes.csv"));
     for (const auto& [flag, file] :
          {std::pair{"", "asof.csv"}, {" --no-exact", "allow_exact_matches.csv"}}) {
-        const Rows rows = parse_csv(ok("pleat join s --on time --by ticker --direction backward " +
+        const Grid rows = parse_csv(ok("pleat join s --on time --by ticker --direction backward " +
                                        data_file("asof/trades.csv") + flag));
-        const Rows expected = parse_csv(read_file(data_dir() / "asof" / file));
+        const Grid expected = parse_csv(read_file(data_dir() / "asof" / file));
         ASSERT_EQ(rows.size(), expected.size());
         const auto price = [](const std::string& cell) {
             return cell.empty() ? -1 : std::stod(cell);
@@ -103,7 +103,7 @@ TEST_F(Command, JoinsGenomeIntervalsAsBedtoolsDoes) {
     EXPECT_EQ(join("--delta 0 --inner").size(), 26);
     EXPECT_EQ(join("--delta 0 --unmatched").size(), 11'602);
     EXPECT_EQ(join("--delta 1000 --inner").size(), 7270);
-    const Rows nearest = join("--direction nearest --distance");
+    const Grid nearest = join("--direction nearest --distance");
     std::int64_t sum = 0;
     for (const auto& row : nearest) sum += std::abs(std::stol(row.back()));
     EXPECT_EQ(nearest.size(), 11'628);

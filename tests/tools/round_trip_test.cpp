@@ -6,8 +6,8 @@
 
 #include <random>
 
+#include "tests/ingest/reading.hpp"
 #include "tests/tools/command.hpp"
-#include "tests/tools/reading.hpp"
 
 namespace pleat::test {
 namespace {
@@ -191,7 +191,7 @@ TEST(RoundTrip, IsTheSameOnAnyNumberOfThreads) {
     // Cells with line breaks straddle the pieces, and one is longer than several of them.
     std::mt19937 random(5);
     std::string text = "k,v\n0,\"a \"\"b\"\"\"\n";
-    Rows expected{{"0", "a \"b\""}};
+    Grid expected{{"0", "a \"b\""}};
     for (int key = 1; key < 60'000; ++key) {
         std::string cell = "x";
         for (auto lines = key == 30'000 ? 200'000 : random() % 6; lines > 0; --lines)

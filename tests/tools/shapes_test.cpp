@@ -116,7 +116,7 @@ TEST_F(Command, TheMapOfPointsLightsThePagesThatAQueryReads) {
     const int pages = counted("home_pages") + counted("cascade_pages");
     EXPECT_NE(map.find("5 records, " + std::to_string(pages) + " page"), std::string::npos);
     int records = 0;
-    const Rows bands = parse_csv(ok("pleat dump s --zones | tail -n +2"));
+    const Grid bands = parse_csv(ok("pleat dump s --zones | tail -n +2"));
     for (const auto& band : bands) records += std::stoi(band.at(3));
     EXPECT_EQ(records, 40'000);
     EXPECT_NE(map.find("40000 points in " + std::to_string(bands.size()) + " bands"),

@@ -1,27 +1,18 @@
 find_package(CLI11 REQUIRED)
 find_package(fmt REQUIRED)
-find_package(Iconv REQUIRED)
-find_package(LibArchive REQUIRED)
-find_package(simdjson REQUIRED)
-find_package(ZLIB REQUIRED)
-find_path(CCTZ_INCLUDE_DIR cctz/time_zone.h REQUIRED)
-find_library(CCTZ_LIBRARY cctz REQUIRED)
 
-# Everything that parses text, apart so that tests and fuzzers can link it.
-file(GLOB text_sources CONFIGURE_DEPENDS text/*.cpp)
+# The readers of dumps stand apart, so that tests and fuzzers can link them.
 set(reader_sources dump/reader.cpp dump/mdb_reader.cpp store/key_codes.cpp)
 list(TRANSFORM reader_sources PREPEND ${CMAKE_CURRENT_SOURCE_DIR}/)
-add_library(pleat_text STATIC ${text_sources} ${reader_sources})
-target_include_directories(pleat_text PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
-target_include_directories(pleat_text SYSTEM PRIVATE ${CCTZ_INCLUDE_DIR})
-target_link_libraries(pleat_text PUBLIC pleat::pleat fmt::fmt ZLIB::ZLIB Threads::Threads
-                      PRIVATE ${CCTZ_LIBRARY} Iconv::Iconv LibArchive::LibArchive simdjson::simdjson)
+add_library(pleat_dump_readers STATIC ${reader_sources})
+target_include_directories(pleat_dump_readers PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
+target_link_libraries(pleat_dump_readers PUBLIC pleat_ingest)
 
 file(GLOB command_sources CONFIGURE_DEPENDS *.cpp commands/*.cpp dump/*.cpp import/*.cpp
      join/*.cpp output/*.cpp store/*.cpp)
 list(REMOVE_ITEM command_sources ${reader_sources})
 add_executable(pleat_cli ${command_sources})
-target_link_libraries(pleat_cli PRIVATE pleat_text Boost::headers CLI11::CLI11 Threads::Threads)
+target_link_libraries(pleat_cli PRIVATE pleat_dump_readers Boost::headers CLI11::CLI11 Threads::Threads)
 set_target_properties(pleat_cli PROPERTIES OUTPUT_NAME pleat
                       RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
 # CLI11 is slow to optimize and runs once. In a unity build it would also use up the compiler's

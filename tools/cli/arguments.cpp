@@ -11,8 +11,8 @@
 #include <pleat/text/chars.hpp>
 #include <pleat/text/escape.hpp>
 
+#include "engine/ingest/failure.hpp"
 #include "syntax.hpp"
-#include "text/failure.hpp"
 
 namespace pleat::cli {
 namespace {

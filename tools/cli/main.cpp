@@ -3,8 +3,8 @@
 #include <vector>
 
 #include "arguments.hpp"
+#include "engine/ingest/failure.hpp"
 #include "memory_limits.hpp"
-#include "text/failure.hpp"
 
 int main(int argc, char** argv) {
     using namespace pleat::cli;

@@ -5,7 +5,7 @@
 #include <pleat/text/schema.hpp>
 
 #include "dump/reader.hpp"
-#include "text/failure.hpp"
+#include "engine/ingest/failure.hpp"
 
 namespace pleat::cli {
 namespace {

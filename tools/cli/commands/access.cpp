@@ -5,9 +5,9 @@
 
 #include <pleat/text/escape.hpp>
 
+#include "engine/ingest/failure.hpp"
 #include "memory_limits.hpp"
 #include "store/pending_file.hpp"
-#include "text/failure.hpp"
 
 namespace pleat::cli {
 namespace {

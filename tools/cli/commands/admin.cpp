@@ -5,9 +5,9 @@
 
 #include "commands/access.hpp"
 #include "commands/commands.hpp"
+#include "engine/ingest/failure.hpp"
 #include "output/row_writer.hpp"
 #include "store/key_line.hpp"
-#include "text/failure.hpp"
 
 namespace pleat::cli {
 namespace {

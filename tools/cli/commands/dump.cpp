@@ -4,10 +4,10 @@
 #include "commands/access.hpp"
 #include "commands/commands.hpp"
 #include "dump/views.hpp"
+#include "engine/ingest/failure.hpp"
 #include "output/record_cells.hpp"
 #include "output/row_writer.hpp"
 #include "store/pending_file.hpp"
-#include "text/failure.hpp"
 
 namespace pleat::cli {
 namespace {

@@ -4,8 +4,8 @@
 #include "commands/access.hpp"
 #include "commands/commands.hpp"
 #include "commands/question.hpp"
+#include "engine/ingest/failure.hpp"
 #include "store/key_line_writer.hpp"
-#include "text/failure.hpp"
 
 namespace pleat::cli {
 namespace {

@@ -3,11 +3,11 @@
 
 #include "commands/access.hpp"
 #include "commands/commands.hpp"
+#include "engine/ingest/failure.hpp"
+#include "engine/ingest/time_zones.hpp"
 #include "join/join_printer.hpp"
 #include "join/suitability.hpp"
 #include "join/text_table.hpp"
-#include "text/failure.hpp"
-#include "text/time_zones.hpp"
 
 namespace pleat::cli {
 namespace {

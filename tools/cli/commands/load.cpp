@@ -7,9 +7,9 @@
 #include "commands/access.hpp"
 #include "commands/commands.hpp"
 #include "dump/reader.hpp"
+#include "engine/ingest/failure.hpp"
+#include "engine/ingest/packing.hpp"
 #include "store/key_line_writer.hpp"
-#include "text/failure.hpp"
-#include "text/packing.hpp"
 
 namespace pleat::cli {
 namespace {

@@ -1,9 +1,9 @@
 // near, nearest, range and get: one question to one group of a table.
 #include "commands/access.hpp"
 #include "commands/commands.hpp"
+#include "engine/ingest/failure.hpp"
 #include "output/match_cells.hpp"
 #include "output/row_writer.hpp"
-#include "text/failure.hpp"
 
 namespace pleat::cli {
 namespace {

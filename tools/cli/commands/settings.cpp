@@ -3,8 +3,8 @@
 
 #include <pleat/text/escape.hpp>
 
-#include "text/failure.hpp"
-#include "text/time_zones.hpp"
+#include "engine/ingest/failure.hpp"
+#include "engine/ingest/time_zones.hpp"
 
 namespace pleat::cli {
 namespace {

@@ -3,7 +3,7 @@
 #include <pleat/text/key_format.hpp>
 
 #include "dump/reader.hpp"
-#include "text/columns.hpp"
+#include "engine/ingest/columns.hpp"
 
 namespace pleat::cli {
 namespace {

@@ -5,7 +5,7 @@
 #include <pleat/text/escape.hpp>
 
 #include "dump/writer.hpp"
-#include "text/failure.hpp"
+#include "engine/ingest/failure.hpp"
 
 namespace pleat::cli {
 namespace {

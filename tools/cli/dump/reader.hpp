@@ -5,8 +5,8 @@
 #include <string>
 #include <string_view>
 
+#include "engine/ingest/line_buffer.hpp"
 #include "store/key_codes.hpp"
-#include "text/line_buffer.hpp"
 
 namespace pleat::cli {
 

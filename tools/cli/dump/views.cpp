@@ -10,9 +10,9 @@
 #include "commands/question.hpp"
 #include "dump/map.hpp"
 #include "dump/point_map.hpp"
+#include "engine/ingest/descriptor.hpp"
+#include "engine/ingest/failure.hpp"
 #include "output/row_writer.hpp"
-#include "text/descriptor.hpp"
-#include "text/failure.hpp"
 
 namespace pleat::cli {
 namespace {

@@ -1,8 +1,8 @@
 // From the numbers in a row to the key that a table can hold.
 #pragma once
 
+#include "engine/ingest/input_table.hpp"
 #include "store/key_codes.hpp"
-#include "text/input_table.hpp"
 
 namespace pleat::cli {
 

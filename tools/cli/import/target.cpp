@@ -4,8 +4,8 @@
 #include <pleat/text/escape.hpp>
 
 #include "commands/access.hpp"
-#include "text/columns.hpp"
-#include "text/time_zones.hpp"
+#include "engine/ingest/columns.hpp"
+#include "engine/ingest/time_zones.hpp"
 
 namespace pleat::cli {
 namespace {

@@ -4,8 +4,8 @@
 #include <pleat/text/schema.hpp>
 
 #include "arguments.hpp"
+#include "engine/ingest/input_table.hpp"
 #include "store/key_line_writer.hpp"
-#include "text/input_table.hpp"
 
 namespace pleat::cli {
 

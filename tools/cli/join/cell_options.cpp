@@ -6,7 +6,7 @@
 #include <pleat/text/csv.hpp>
 #include <pleat/text/escape.hpp>
 
-#include "text/failure.hpp"
+#include "engine/ingest/failure.hpp"
 
 namespace pleat::cli {
 namespace {

@@ -6,7 +6,7 @@
 
 #include <pleat/match.hpp>
 
-#include "text/input_table.hpp"
+#include "engine/ingest/input_table.hpp"
 
 namespace pleat::cli {
 

@@ -4,8 +4,8 @@
 #include <pleat/text/escape.hpp>
 
 #include "commands/question.hpp"
-#include "text/columns.hpp"
-#include "text/failure.hpp"
+#include "engine/ingest/columns.hpp"
+#include "engine/ingest/failure.hpp"
 
 namespace pleat::cli {
 namespace {

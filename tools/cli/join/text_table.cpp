@@ -5,11 +5,11 @@
 #include <fcntl.h>
 
 #include "commands/access.hpp"
+#include "engine/ingest/descriptor.hpp"
+#include "engine/ingest/failure.hpp"
 #include "import/import.hpp"
 #include "join/cell_options.hpp"
 #include "store/pending_file.hpp"
-#include "text/descriptor.hpp"
-#include "text/failure.hpp"
 
 namespace pleat::cli {
 namespace {

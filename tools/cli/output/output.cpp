@@ -5,8 +5,8 @@
 
 #include <pleat/text/escape.hpp>
 
-#include "text/descriptor.hpp"
-#include "text/failure.hpp"
+#include "engine/ingest/descriptor.hpp"
+#include "engine/ingest/failure.hpp"
 
 namespace pleat::cli {
 namespace {

@@ -4,9 +4,9 @@
 #include <pleat/text/csv.hpp>
 #include <pleat/text/escape.hpp>
 
+#include "engine/ingest/columns.hpp"
+#include "engine/ingest/failure.hpp"
 #include "output/row_writer.hpp"
-#include "text/columns.hpp"
-#include "text/failure.hpp"
 
 namespace pleat::cli {
 namespace {

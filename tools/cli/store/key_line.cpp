@@ -3,8 +3,8 @@
 
 #include <pleat/text/escape.hpp>
 
-#include "text/columns.hpp"
-#include "text/failure.hpp"
+#include "engine/ingest/columns.hpp"
+#include "engine/ingest/failure.hpp"
 
 namespace pleat::cli {
 namespace {

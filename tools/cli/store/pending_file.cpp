@@ -11,8 +11,8 @@
 #include <map>
 #include <random>
 
-#include "text/descriptor.hpp"
-#include "text/failure.hpp"
+#include "engine/ingest/descriptor.hpp"
+#include "engine/ingest/failure.hpp"
 
 namespace pleat::cli {
 namespace {

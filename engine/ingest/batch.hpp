@@ -1,0 +1,151 @@
+// A piece of a file with its rows parsed, and the parser that makes one. Parsers share nothing that
+// changes, so each thread has its own.
+#pragma once
+
+#include <exception>
+#include <string>
+#include <vector>
+
+#include <pleat/text/key_format.hpp>
+
+#include "engine/ingest/layout.hpp"
+#include "engine/ingest/lines.hpp"
+#include "engine/ingest/row_splitter.hpp"
+
+namespace pleat::cli {
+
+/// A column other than the key that is read as numbers or times.
+struct NumberColumn {
+    std::size_t column = 0;
+    /// An interval's end or a point's y is surveyed with the key, and a row must have it.
+    bool is_part_of_key = false;
+    KeyFormat format{};
+};
+
+/// All that is known of the file when its rows are parsed.
+struct RowPlan {
+    Layout layout;
+    std::vector<std::size_t> key_columns;
+    KeyFormat format;
+    std::vector<std::size_t> group_columns;
+    std::vector<NumberColumn> numbers;
+    bool keeps_empty_keys = false;
+};
+
+/// What the cells of some rows show.
+struct Survey {
+    /// The plan's formats must hold only what the user gave.
+    explicit Survey(const RowPlan& given);
+    void merge(const Survey& other);
+
+    KeySurvey key;
+    /// One for each of RowPlan::numbers.
+    std::vector<KeySurvey> numbers;
+    std::size_t widest = 0;
+    std::uint64_t rows = 0;
+};
+
+/// It takes one cache line.
+struct ParsedRow {
+    enum class Kind : std::uint8_t {
+        keyed,
+        keyless,
+        comment,
+        rule,
+        empty,
+        repeated_header,
+        end_of_table,
+        bad_number,  ///< `key_text` is the cell, and `column` says whose.
+        malformed,   ///< `key_text` says why, as it does for the next.
+        broken,
+        stray_quote,
+    };
+    /// Bytes of Batch::lines, or of Batch::made.
+    struct Text {
+        std::uint32_t start = 0;
+        std::uint32_t size = 0;
+    };
+
+    Int128 key_digits = 0;
+    int key_exponent = 0;
+    /// From the batch's first line, which is 0.
+    std::uint32_t line = 0;
+    /// A row of data as CSV, and any other as it stands in the file.
+    Text text;
+    Text key_text;
+    Text group;
+    /// The part of `text` that lies within the table's width.
+    std::uint32_t table_bytes = 0;
+    std::uint32_t table_cells = 0;
+    /// 0 for the key, or 1 more than a place in RowPlan::numbers.
+    std::uint32_t column = 0;
+    Kind kind = Kind::keyed;
+};
+
+struct Batch {
+    /// Marks a Text as one in `made`.
+    static constexpr std::uint32_t made_bit = std::uint32_t{1} << 31;
+
+    std::string_view view(ParsedRow::Text text) const {
+        const char* base = (text.start & made_bit) != 0 ? made.data() : lines.text().data();
+        return {base + (text.start & ~made_bit), text.size};
+    }
+    std::size_t bytes() const {
+        return lines.text().size() + made.size() + rows.size() * sizeof(ParsedRow) +
+               numbers.size() * sizeof(Number);
+    }
+
+    Lines lines;
+    bool is_last = false;
+    /// What went wrong in reading or parsing it.
+    std::exception_ptr error;
+
+    std::vector<ParsedRow> rows;
+    /// For each row, one for each of RowPlan::numbers.
+    std::vector<Number> numbers;
+    /// Text that is not in the file as it stands.
+    std::string made;
+    std::optional<Survey> survey;
+    /// The lines that those rows took, and the bytes after them: a row that goes on in the next
+    /// piece.
+    std::uint64_t line_count = 0;
+    std::size_t unfinished_bytes = 0;
+};
+
+/// What a pass over the file is for.
+struct Pass {
+    /// If not, a batch has only the rows at which the pass must stop.
+    bool keeps_rows = true;
+    /// An empty survey, if cells are to be surveyed.
+    std::optional<Survey> survey{};
+};
+
+class BatchParser {
+public:
+    BatchParser(const RowPlan& plan, const Pass& pass);
+
+    /// Fills in all that follows from the batch's lines, taking them to start with a row.
+    void parse(Batch& batch);
+
+private:
+    using Kind = ParsedRow::Kind;
+
+    Kind kind_of_row();
+    bool repeats_header() const;
+    bool may_be_comment() const;
+    bool has_stray_quote();
+    std::string_view key_text_of(const Row& row);
+    void survey_row(Survey& survey, std::string_view key);
+    Kind read_numbers(Batch& batch, ParsedRow& parsed, std::string_view& key);
+    void keep_cells(Batch& batch, ParsedRow& parsed);
+
+    const RowPlan& plan_;
+    const Pass& pass_;
+    RowSplitter splitter_;
+    RowSplitter unquoted_splitter_;
+    Row row_;
+    std::string joined_key_;
+    std::vector<std::string_view> group_cells_;
+};
+
+}  // namespace pleat::cli

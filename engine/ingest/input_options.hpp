@@ -1,0 +1,41 @@
+// What the user says of a file, and which of its columns a command wants.
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include <pleat/text/key_format.hpp>
+
+#include "engine/ingest/layout.hpp"
+
+namespace pleat::cli {
+
+struct InputOptions {
+    /// Also an interval's start or a point's x.
+    std::string key_column;
+    std::vector<std::string> group_columns{};
+    /// These two are read as the key is, and count towards its type.
+    std::optional<std::string> end_column{};
+    std::optional<std::string> y_column{};
+    /// Further columns of numbers or times, each in a format of its own. A cell may be empty.
+    std::vector<std::string> value_columns{};
+
+    std::string encoding{};
+    LayoutOptions layout{};
+    KeyFormat key{};
+    /// The zone of times for which neither the user nor the file names one; null is UTC.
+    std::shared_ptr<const TimeZone> usual_zone{};
+
+    bool skip_bad_rows = false;
+    /// Rows whose key, end or y is empty or NA are handed out, and are not bad rows.
+    bool keep_empty_keys = false;
+    /// Takes the key type from the first rows, which spares a pass over the file. The caller must
+    /// be able to start over: see InputTable::revise_guess().
+    bool guess_type = false;
+    /// 0 is one for each core.
+    unsigned threads = 0;
+};
+
+}  // namespace pleat::cli

@@ -1,0 +1,23 @@
+// Compressed files and zip archives, known by their first bytes.
+#pragma once
+
+#include <memory>
+#include <string>
+
+#include "engine/ingest/stream.hpp"
+
+namespace pleat::cli {
+
+/// Rewinds `source` and reads it, unpacked if it is packed. Refuses a binary file by its name.
+std::unique_ptr<Stream> unpacked(Source& source, bool again);
+
+enum class Packing { zstd, xz, bzip2, zip };
+
+/// `file` is for messages.
+std::unique_ptr<Stream> read_gzip(std::unique_ptr<Stream> packed, const std::string& file);
+std::unique_ptr<Stream> read_packing(Packing packing, std::unique_ptr<Stream> packed,
+                                     const std::string& file);
+/// Reads a zip archive by its table of contents. The source must have a size.
+std::unique_ptr<Stream> read_zip(Source& source);
+
+}  // namespace pleat::cli

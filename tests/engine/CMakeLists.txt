@@ -1,2 +1,0 @@
-file(GLOB sources CONFIGURE_DEPENDS *.cpp)
-pleat_add_tests(engine_tests ${sources} LIBRARIES pleat_core)
