@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.22)
-project(pleat VERSION 1.1.0 LANGUAGES C CXX
+project(pleat VERSION 1.2.0 LANGUAGES C CXX
         DESCRIPTION "Embedded key-value store for the records within a distance of a key")
 
 # Inside another project only the library is built, and every setting below stays in this folder.
@@ -105,7 +105,7 @@ if(BUILD_SHARED_LIBS)
     set(exports ${PROJECT_SOURCE_DIR}/tools/packaging/exports.map)
     target_link_options(pleat PRIVATE LINKER:--version-script=${exports})
     # The soname goes up when the inline code of the headers needs another layout of its types.
-    set(soname 2)
+    set(soname 3)
     set_target_properties(pleat PROPERTIES LINK_DEPENDS ${exports} INSTALL_RPATH ""
                           VERSION ${soname}.${PROJECT_VERSION} SOVERSION ${soname})
 else()

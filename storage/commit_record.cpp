@@ -6,21 +6,29 @@
 namespace pleat::storage {
 namespace {
 
-/// A library that knows only format 1 takes a record of any other kind for no record at all. That
-/// stops it even if it opened the file before the upgrade.
-enum class RecordKind : std::uint8_t { format_1 = 1, format_2 = 0x81 };
+/// The kind of a record in each format, from the first. A release takes a record of a later kind
+/// for no record at all. That stops it even if it opened the file before the upgrade.
+constexpr std::array<std::uint8_t, format_version> record_kinds{1, 0x81, 0x82};
+
+/// 0 if the kind is none of them.
+std::uint32_t format_of_kind(std::uint8_t kind) noexcept {
+    const auto* found = std::ranges::find(record_kinds, kind);
+    if (found == record_kinds.end()) return 0;
+    return static_cast<std::uint32_t>(found - record_kinds.begin()) + 1;
+}
 
 /// The first half of the sector. Format 1 has zeros in the fields that it lacks.
 struct RecordHead {
     std::uint64_t checksum;
     TxnId txn;
-    RecordKind kind;
+    std::uint8_t kind;
     std::uint8_t vouched_count;
     std::uint8_t short_count;
     std::uint8_t open_taken;  ///< In format 1, `upgrading`.
     std::uint32_t page_count;
     std::uint64_t seed;
     EngineRoot root;
+    std::uint64_t upgrading;  ///< In format 2, whose release ignores these bytes.
     std::array<TxnId, FreeLists::held_lists> held_by;
     std::array<PageId, FreeLists::held_lists> held;
     PageId open;
@@ -73,8 +81,7 @@ FreeRun widen(const ShortRun& run, TxnId now) {
 bool is_plausible(const RecordHead& head) {
     // A reader's lock is on a byte that the commit's number names.
     constexpr std::uint64_t most_commits = std::uint64_t{1} << 60;
-    return (head.kind == RecordKind::format_1 || head.kind == RecordKind::format_2) &&
-           head.vouched_count <= Vouched::max_ids &&
+    return format_of_kind(head.kind) != 0 && head.vouched_count <= Vouched::max_ids &&
            head.short_count <= room_for_short_runs(head.vouched_count) &&
            head.page_count >= number(first_data_page) && number(head.txn) < most_commits;
 }
@@ -88,28 +95,31 @@ std::size_t room_for_short_runs(std::size_t vouched_ids) noexcept {
 
 RecordBytes encode_commit_record(const CommitRecord& record, PageId page) noexcept {
     const FreeLists& free = record.free;
+    const auto marks = [&](std::uint32_t format) {
+        return record.upgrading && record.format == format;
+    };
     RecordBytes bytes{};
-    store(bytes.data(),
-          RecordHead{.checksum = 0,
-                     .txn = record.txn,
-                     .kind = record.format == 1 ? RecordKind::format_1 : RecordKind::format_2,
-                     .vouched_count = record.vouched.count,
-                     .short_count = free.short_count,
-                     .open_taken = record.upgrading ? std::uint8_t{1} : free.open_taken,
-                     .page_count = record.page_count,
-                     .seed = record.seed,
-                     .root = record.root,
-                     .held_by = free.held_by,
-                     .held = free.held,
-                     .open = free.open,
-                     .free_pages = free.pages,
-                     .longest_run = free.longest_run,
-                     .freed_since_sweep = free.freed_since_sweep,
-                     .held_below = free.held_below,
-                     .more_vouched = record.vouched.more,
-                     .repairs = record.repairs,
-                     .vouched_pages = record.vouched.pages,
-                     .vouched_sum = record.vouched.sum});
+    store(bytes.data(), RecordHead{.checksum = 0,
+                                   .txn = record.txn,
+                                   .kind = record_kinds[record.format - 1],
+                                   .vouched_count = record.vouched.count,
+                                   .short_count = free.short_count,
+                                   .open_taken = marks(1) ? std::uint8_t{1} : free.open_taken,
+                                   .page_count = record.page_count,
+                                   .seed = record.seed,
+                                   .root = record.root,
+                                   .upgrading = marks(2) ? 1U : 0U,
+                                   .held_by = free.held_by,
+                                   .held = free.held,
+                                   .open = free.open,
+                                   .free_pages = free.pages,
+                                   .longest_run = free.longest_run,
+                                   .freed_since_sweep = free.freed_since_sweep,
+                                   .held_below = free.held_below,
+                                   .more_vouched = record.vouched.more,
+                                   .repairs = record.repairs,
+                                   .vouched_pages = record.vouched.pages,
+                                   .vouched_sum = record.vouched.sum});
     char* at = bytes.data() + sizeof(RecordHead);
     const auto append = [&](const auto& entry) {
         store(at, entry);
@@ -124,10 +134,12 @@ RecordBytes encode_commit_record(const CommitRecord& record, PageId page) noexce
 std::optional<CommitRecord> decode_commit_record(const char* bytes, PageId page) noexcept {
     const auto head = load<RecordHead>(bytes);
     if (!is_plausible(head) || !is_intact(bytes, page, commit_record_bytes)) return std::nullopt;
-    const bool old = head.kind == RecordKind::format_1;
+    const std::uint32_t format = format_of_kind(head.kind);
+    const bool upgrading =
+        (format == 1 && head.open_taken != 0) || (format == 2 && head.upgrading != 0);
     CommitRecord record{.txn = head.txn,
-                        .format = old ? 1 : format_version,
-                        .upgrading = old && head.open_taken != 0,
+                        .format = format,
+                        .upgrading = upgrading,
                         .repairs = head.repairs,
                         .page_count = head.page_count,
                         .seed = head.seed,
@@ -136,7 +148,7 @@ std::optional<CommitRecord> decode_commit_record(const char* bytes, PageId page)
                                  .held = head.held,
                                  .held_below = head.held_below,
                                  .open = head.open,
-                                 .open_taken = old ? std::uint8_t{0} : head.open_taken,
+                                 .open_taken = format == 1 ? std::uint8_t{0} : head.open_taken,
                                  .pages = head.free_pages,
                                  .longest_run = head.longest_run,
                                  .freed_since_sweep = head.freed_since_sweep,

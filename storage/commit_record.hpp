@@ -62,13 +62,13 @@ struct Vouched {
 };
 
 /// The engine's own state; all zeros in a new store.
-using EngineRoot = std::array<char, 64>;
+using EngineRoot = std::array<char, 56>;
 
 struct CommitRecord {
     TxnId txn{};
     /// The format that the store had at this commit.
     std::uint32_t format = format_version;
-    /// Set only in a record of format 1, while the file's header is being rewritten.
+    /// Set only in a record of an earlier format, while the file's header is being rewritten.
     bool upgrading = false;
     /// Counts the writes that have mended the commit pages, mod 2^16. It tells the records of lost
     /// pending commits from those of the commits that take their numbers.

@@ -37,6 +37,8 @@ public:
     virtual void truncate(std::uint64_t size) = 0;
     /// Gives a file from create_unnamed() its name, durably. Throws exists rather than replace one.
     virtual void publish() = 0;
+    /// Makes the name durable that another program has given the file.
+    virtual void sync_name() = 0;
 
     /// Locks belong to this description, and die with it. Returns false if it would have to wait.
     virtual bool lock(std::uint64_t byte, LockMode mode, bool wait) = 0;
@@ -68,6 +70,8 @@ public:
     /// With a `model` it is private until then, and is published with the model's permissions.
     virtual std::unique_ptr<File> create_unnamed(const std::filesystem::path& path,
                                                  const File* model = nullptr) = 0;
+    /// A private, empty file in the folder of `path`, which never gets a name.
+    virtual std::unique_ptr<File> create_scratch(const std::filesystem::path& path) = 0;
 };
 
 FileSystem& posix_file_system();

@@ -3,6 +3,7 @@
 #include <spdlog/fmt/fmt.h>
 
 #include <algorithm>
+#include <random>
 
 #include "storage/commit_record.hpp"
 
@@ -36,6 +37,12 @@ std::string new_header() {
 }
 
 }  // namespace
+
+std::uint64_t seed_for(const Options& options) {
+    if (options.seed) return *options.seed;
+    std::random_device device;
+    return std::uint64_t{device()} << 32 | device();
+}
 
 void format_file(File& file, std::uint64_t seed) {
     std::string pages = new_header();

@@ -1,23 +1,18 @@
 // Opens a store's file, or makes it.
-#include <random>
-
 #include "storage/pager.hpp"
 
 namespace pleat::storage {
 namespace {
-
-std::uint64_t seed_for(const Options& options) {
-    if (options.seed) return *options.seed;
-    std::random_device device;
-    return std::uint64_t{device()} << 32 | device();
-}
 
 /// An empty file, such as mktemp leaves, becomes a store where it is.
 void format_if_empty(File& file, const Options& options) {
     if (file.size() >= offset_of(first_data_page)) return;
     Locks locks(file);
     locks.lock_writer(std::nullopt);
-    if (file.size() == 0) format_file(file, seed_for(options));
+    if (file.size() > 0) return;
+    // The name comes first. Once the file has pages, nobody would know that its name may be lost.
+    file.sync_name();
+    format_file(file, seed_for(options));
 }
 
 }  // namespace

@@ -208,8 +208,11 @@ void PageWriter::grow_ahead() noexcept {
 
 void PageWriter::commit(const EngineRoot& root) {
     write_buffers(dirty_.sorted());
-    // A compaction's commits are durable, since the next one needs the pages that each frees.
-    const bool may_wait = pager_.options().sync == Sync::later &&
+    // A compaction's commits are durable, since the next one needs the pages that each frees. And
+    // an upgrade makes the pending commits durable, which frees the list that this one would
+    // continue.
+    const bool upgrades_pending = lock_.is_old_format() && lock_.is_pending();
+    const bool may_wait = pager_.options().sync == Sync::later && !upgrades_pending &&
                           free_.placement() == Placement::best_fit && voucher_.is_possible();
     if (may_wait) {
         voucher_.shorten([&] {

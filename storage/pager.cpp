@@ -174,6 +174,11 @@ void Pager::warn(std::string_view message) noexcept {
     }
 }
 
+void Pager::add_warning(std::string_view message) {
+    const std::lock_guard lock(mutex_);
+    warn(message);
+}
+
 std::vector<std::string> Pager::warnings() const {
     const std::lock_guard lock(mutex_);
     return warnings_;

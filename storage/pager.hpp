@@ -68,6 +68,7 @@ public:
     /// Changes in a forked child, where the parent's pins and write lock are void.
     std::uint64_t incarnation() const noexcept { return incarnation_; }
     std::vector<std::string> warnings() const;
+    void add_warning(std::string_view message);
     /// Whether the commit records on that page, and the padding after them, are intact.
     bool commit_page_is_intact(PageId page);
 

@@ -44,9 +44,13 @@ auto uninterrupted(Call call) {
 class Descriptor {
 public:
     Descriptor(const fs::path& path, int flags, mode_t mode = 0) {
-        // O_NONBLOCK keeps a named pipe from hanging the call; on a regular file it does nothing.
-        fd_ = uninterrupted(
-            [&] { return ::open(path.c_str(), flags | O_CLOEXEC | O_NONBLOCK, mode); });
+        const auto open_with = [&](int more) {
+            return uninterrupted([&] { return ::open(path.c_str(), flags | more, mode); });
+        };
+        // O_NONBLOCK keeps a named pipe from hanging the call. It also refuses to wait while a file
+        // server gives up its lease on a regular file, which is worth the wait.
+        fd_ = open_with(O_CLOEXEC | O_NONBLOCK);
+        if (fd_ < 0 && errno == EWOULDBLOCK) fd_ = open_with(O_CLOEXEC);
         // With a standard stream closed, the program's next message would land in the store.
         if (fd_ >= 0 && fd_ <= STDERR_FILENO) {
             ::close(std::exchange(fd_, ::fcntl(fd_, F_DUPFD_CLOEXEC, STDERR_FILENO + 1)));
@@ -175,12 +179,19 @@ public:
             copy_permissions(fd_.get(), *model_);
             if (::fsync(fd_.get()) < 0) fail_call(path_, "sync");
         }
+        sync_folder(parent);
+    }
 
-        // A folder may be writable but not readable, and some file systems cannot sync one.
-        const Descriptor folder(parent, O_RDONLY | O_DIRECTORY);
-        if (::fsync(folder ? folder.get() : fd_.get()) < 0 && errno != EINVAL) {
-            fail_call(path_, "sync its folder");
-        }
+    void sync_name() override {
+        std::error_code unresolved;
+        const fs::path target = fs::canonical(path_, unresolved);
+        sync_folder(folder_of(unresolved ? path_ : target));
+    }
+
+    /// Removes the name that the file had to be made with, if it can be opened again without one.
+    void drop_name() {
+        if (!temporary_.empty() && ::access(fd_.proc_path().c_str(), F_OK) == 0)
+            ::unlink(std::exchange(temporary_, {}).c_str());
     }
 
     bool lock(std::uint64_t byte, LockMode mode, bool wait) override {
@@ -232,6 +243,14 @@ public:
     std::pair<std::uint64_t, std::uint64_t> identity() const noexcept override { return identity_; }
 
 private:
+    void sync_folder(const fs::path& path) const {
+        // A folder may be writable but not readable, and some file systems cannot sync one.
+        const Descriptor folder(path, O_RDONLY | O_DIRECTORY);
+        if (::fsync(folder ? folder.get() : fd_.get()) < 0 && errno != EINVAL) {
+            fail_call(path_, "sync its folder");
+        }
+    }
+
     struct stat status() const {
         struct stat info {};
         if (::fstat(fd_.get(), &info) < 0) fail_call(path_, "stat");
@@ -310,7 +329,20 @@ public:
         if (model != nullptr && ::fstat(model->descriptor(), &status.emplace()) < 0) {
             fail_call(path, "find the permissions to give it");
         }
-        const mode_t mode = model != nullptr ? S_IRUSR | S_IWUSR : DEFFILEMODE;
+        return create(path, model != nullptr ? private_mode : DEFFILEMODE, status);
+    }
+
+    std::unique_ptr<File> create_scratch(const fs::path& path) override {
+        auto file = create(path, private_mode, std::nullopt);
+        file->drop_name();
+        return file;
+    }
+
+private:
+    static constexpr mode_t private_mode = S_IRUSR | S_IWUSR;
+
+    static std::unique_ptr<PosixFile> create(const fs::path& path, mode_t mode,
+                                             const std::optional<struct stat>& status) {
         Descriptor fd(folder_of(path), O_RDWR | O_TMPFILE, mode);
         if (fd && ::access(fd.proc_path().c_str(), F_OK) == 0) {
             return std::make_unique<PosixFile>(std::move(fd), path, true, fs::path(), status);

@@ -2,14 +2,14 @@
 
 namespace pleat::storage {
 
-// The header changes before the records do. So at every point the released library either uses the
+// The header changes before the records do. So at every point an earlier release either uses the
 // store as ever, or refuses to open it and names its version.
 void upgrade(WriteLock& lock, CommitRecord record) {
     File& file = lock.pager().file();
     lock.force_sync();
     record.vouched = {};
 
-    // A record says what is about to happen, in a byte that the released library ignores. If one
+    // A record says what is about to happen, in a byte that earlier releases ignore. If one
     // does already, it may be all that stands for the header, and must not be put at risk.
     if (!upgrade_was_cut_off(file)) {
         record.upgrading = true;

@@ -161,7 +161,9 @@ void WriteLock::force_sync() {
 }
 
 void WriteLock::upgrade_if_old() {
-    if (newest_.durable.format < format_version) upgrade(*this, newest_.durable);
+    if (!is_old_format()) return;
+    if (is_pending()) restate(newest_.record());
+    upgrade(*this, newest_.durable);
 }
 
 void WriteLock::publish(const CommitRecord& record) {

@@ -21,6 +21,8 @@ public:
     /// The newest commit, with both commit pages made to agree (I5). The calls below build on it.
     Version settle();
     bool is_pending() const noexcept { return newest_.pending.has_value(); }
+    /// Whether the next commit upgrades the store, which makes the newest commit durable.
+    bool is_old_format() const noexcept { return newest_.durable.format < format_version; }
     /// The older commits whose pages must stay, sorted: readers' commits, and the durable one.
     std::vector<TxnId> commits_in_use() const;
     TxnId durable_txn() const noexcept { return newest_.durable.txn; }

@@ -76,12 +76,18 @@ void Transaction::rollback() noexcept {
     session_.reset();
 }
 
+Store engine::Access::create(storage::FileSystem& system, const std::filesystem::path& path,
+                             const std::function<void(Store&)>& fill, const Options& options) {
+    Store store(Database::unpublished(system, path, options));
+    Store handle = store;  // `fill` may move from it.
+    fill(handle);
+    store.database().publish();
+    return store;
+}
+
 Store engine::Access::open(storage::FileSystem& system, const std::filesystem::path& path,
                            const Options& options) {
-    if (options.max_sheets < 1 || options.max_sheets > limits::sheets) {
-        throw Error(ErrorCode::invalid_argument,
-                    fmt::format("max_sheets must be from 1 to {}", limits::sheets));
-    }
+    check_options(options);
     auto file = storage::Pager::open_file(system, path, options);
     return Store(std::make_shared<Database>(system, std::move(file), path, options));
 }
@@ -92,6 +98,18 @@ Store::Store(std::shared_ptr<engine::Database> database) noexcept
 Store Store::open(const std::filesystem::path& path, const Options& options) {
     return reporting_no_memory(
         [&] { return engine::Access::open(storage::posix_file_system(), path, options); });
+}
+
+Store Store::create(const std::filesystem::path& path, const std::function<void(Store&)>& fill,
+                    const Options& options) {
+    return reporting_no_memory(
+        [&] { return engine::Access::create(storage::posix_file_system(), path, fill, options); });
+}
+
+Store Store::temporary(const std::filesystem::path& folder, const Options& options) {
+    return Store(reporting_no_memory([&] {
+        return engine::Database::temporary(storage::posix_file_system(), folder, options);
+    }));
 }
 
 engine::Database& Store::database() const {

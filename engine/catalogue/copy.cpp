@@ -38,6 +38,7 @@ void copy_tables(Session& from, Session& to) {
     from.for_each_table([&](OpenTable& source) {
         OpenTable& opened = to.open_table(source.name, source.key_type, source.kind);
         const detail::Line target = opened.own.handle();
+        to.inherit_features(opened, source.features);
         to.set_metadata(opened, from.metadata(source));
         to.set_attributes(opened, from.attributes(source));
         to.after_change();
@@ -50,30 +51,26 @@ void copy_tables(Session& from, Session& to) {
 
 void make_store(const Session& source, const std::filesystem::path& path,
                 const std::function<void(Session&)>& fill) {
-    if (std::error_code ignored; std::filesystem::exists(path, ignored)) {
-        throw Error(ErrorCode::exists,
-                    path.string() + ": the file exists; remove it or choose another name");
-    }
-    storage::FileSystem& files = source.database().files;
     const storage::Pager& original = source.database().pager;
     Options options = original.options();
     options.seed = source.record().seed;  // Byte keys then keep their order, and need no sort.
-    options.read_only = false;
     options.sync = Sync::full;
-    auto file = files.create_unnamed(path, &original.file());
-    storage::format_file(*file, *options.seed);
-    const auto database = std::make_shared<Database>(files, std::move(file), path, options);
-    Session session(database, std::make_shared<WriteLock>(database->pager));
-    fill(session);
-    session.commit();
-    database->pager.file().sync();
-    database->pager.file().publish();
+    const auto database =
+        Database::unpublished(source.database().files, path, options, &original.file());
+    {
+        Session session(database, std::make_shared<WriteLock>(database->pager));
+        fill(session);
+        session.commit();
+    }
+    database->publish();
 }
 
 // Other processes have the file open, so it is not replaced. The records are copied past its end,
 // and from there to its start; each step is an ordinary commit, and so safe from a crash.
 CompactResult compact(const std::shared_ptr<Database>& database) {
     const auto lock = std::make_shared<WriteLock>(database->pager);
+    // Throws newer_format before anything is written, if a table cannot be moved.
+    Session(database).for_each_table([](const OpenTable&) {});
     const storage::File& file = database->pager.file();
     CompactResult result{.bytes_before = file.size()};
     // Commits nothing but what the free pages at the end make unnecessary.

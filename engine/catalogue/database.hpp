@@ -10,6 +10,9 @@
 
 namespace pleat::engine {
 
+/// Throws invalid_argument.
+void check_options(const Options& options);
+
 class Database {
 public:
     Database(storage::FileSystem& system, std::unique_ptr<storage::File> file,
@@ -21,6 +24,18 @@ public:
           pager(std::move(file), file_path, options, validate_page, strictness) {}
 
     ~Database();
+
+    /// An empty store that has no name until publish(). With a `model` it gets that file's
+    /// permissions. Throws exists.
+    static std::shared_ptr<Database> unpublished(storage::FileSystem& system,
+                                                 const std::filesystem::path& file_path,
+                                                 Options options,
+                                                 const storage::File* model = nullptr);
+    /// Makes all its commits durable, and then gives it its name. Throws exists.
+    void publish();
+    /// See Store::temporary().
+    static std::shared_ptr<Database> temporary(storage::FileSystem& system,
+                                               std::filesystem::path folder, Options options);
 
     /// A file with no name: beside the store or, failing that, in the temporary folder.
     std::unique_ptr<storage::File> scratch_file() const;
@@ -42,6 +57,8 @@ struct Access {
     /// Store::open on another file layer.
     static Store open(storage::FileSystem& system, const std::filesystem::path& path,
                       const Options& options);
+    static Store create(storage::FileSystem& system, const std::filesystem::path& path,
+                        const std::function<void(Store&)>& fill, const Options& options);
     static Session& session(const View& view) { return view.session(); }
     static Database& database(const Store& store) { return store.database(); }
 };

@@ -7,6 +7,7 @@
 #include <pleat/store.hpp>
 
 #include "engine/catalogue/attributes.hpp"
+#include "engine/catalogue/features.hpp"
 #include "engine/line/query/line_state.hpp"
 #include "storage/commit_record.hpp"
 
@@ -16,7 +17,7 @@ namespace pleat::engine {
 struct StoreRoot {
     LineRoot tables;
     std::uint32_t lines_made = 0;
-    std::array<char, 36> reserved{};
+    std::array<char, 28> reserved{};
 };
 static_assert(sizeof(StoreRoot) == sizeof(storage::EngineRoot));
 
@@ -35,9 +36,23 @@ struct TableEntry {
     LineRoot groups;
     KeyType key_type{};
     TableKind kind = TableKind::keys;
-    std::array<char, 6> reserved{};
+    std::array<char, 2> reserved{};
+    FeatureSet features{};
 };
-static_assert(sizeof(TableEntry) == 56 && std::has_unique_object_representations_v<TableEntry>);
+static_assert(std::has_unique_object_representations_v<TableEntry>);
+
+/// The entry as the catalogue stores it.
+std::string table_record(const TableEntry& entry);
+
+struct StoredTable {
+    TableEntry entry;
+    /// See TableInfo::unsupported. Unless it is empty, the entry's lines must not be read.
+    std::string unsupported;
+};
+
+/// Says that the table needs a later release.
+std::string needs_later_release(const PageReader& reader, std::string_view table,
+                                std::string_view unsupported);
 
 /// A group is stored as its LineRoot or, if that is longer, as its packed page.
 struct GroupEntry {
@@ -57,7 +72,10 @@ constexpr bool is_known(KeyType type) noexcept {
 
 // These throw damaged, naming the page that `bytes` lie in.
 StoreRoot read_store_root(const PageReader& reader, const storage::CommitRecord& record);
-TableEntry read_table_entry(const PageReader& reader, std::string_view bytes);
+StoredTable read_stored_table(const PageReader& reader, std::string_view bytes);
+/// Also throws newer_format.
+TableEntry read_table_entry(const PageReader& reader, std::string_view name,
+                            std::string_view bytes);
 Attributes read_attributes(const PageReader& reader, std::string_view bytes);
 GroupEntry read_group_entry(const PageReader& reader, std::string_view bytes);
 

@@ -22,6 +22,7 @@ struct OpenTable {
     OpenTable(const LineContext& context, const TableEntry& entry, Lease lease = {})
         : key_type(entry.key_type),
           kind(entry.kind),
+          features(entry.features),
           own(context, tag_for(entry.key_type), lease),
           groups_root(entry.groups) {
         own.root = entry.own;
@@ -29,7 +30,9 @@ struct OpenTable {
         own.has_wide_queries = kind != TableKind::keys;
     }
 
-    TableEntry entry() const noexcept { return {own.root, groups_root, key_type, kind}; }
+    TableEntry entry() const noexcept {
+        return {own.root, groups_root, key_type, kind, {}, features};
+    }
     /// Makes a new line stand for one of this table's groups. Both views must outlast it.
     void adopt(LineState& group, std::string_view group_name, const GroupEntry& stored) noexcept {
         group.table = this;
@@ -42,6 +45,7 @@ struct OpenTable {
     std::string_view name;
     KeyType key_type;
     TableKind kind;
+    FeatureSet features;
     bool is_new = false;
     bool is_transient = false;  ///< See TransientLines.
     LineState own;

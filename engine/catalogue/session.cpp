@@ -36,7 +36,7 @@ OpenTable* Session::find_table(std::string_view name) {
     if (!entry) {
         const auto bytes = first_value(catalogue_, {0, catalogue_key(table_prefix, name)});
         if (!bytes) return nullptr;
-        entry = read_table_entry(*context_.reader, *bytes);
+        entry = read_table_entry(*context_.reader, name, *bytes);
     }
     return writer_ ? &open_in_transaction(name, *entry) : &open_in_snapshot(name, *entry);
 }
@@ -89,7 +89,13 @@ std::vector<TableInfo> Session::tables_except(std::optional<TableKind> kind) {
     const auto add = [&](std::string_view name, const TableEntry& entry) {
         if (entry.kind != kind) infos.push_back({std::string(name), entry.key_type, entry.kind});
     };
-    for_each_table([&](const OpenTable& table) { add(table.name, table.entry()); });
+    for_each_record(catalogue_, [&](const AnyKey& key, std::string_view bytes) {
+        if (!key.bytes.starts_with(table_prefix)) return;
+        const std::string_view name = key.bytes.substr(1);
+        const auto [entry, unsupported] = read_stored_table(*context_.reader, bytes);
+        if (unsupported.empty()) return add(name, entry);
+        if (!kind) infos.push_back({std::string(name), entry.key_type, entry.kind, unsupported});
+    });
     if (ledger() != nullptr) ledger()->for_each_parked(add);
     if (writer_) {
         for (const auto& [name, table] : tables_) {
@@ -117,8 +123,9 @@ std::vector<std::string> Session::group_names(OpenTable& table) {
 void Session::for_each_table(const std::function<void(OpenTable&)>& visit) {
     for_each_record(catalogue_, [&](const AnyKey& key, std::string_view bytes) {
         if (!key.bytes.starts_with(table_prefix)) return;
-        OpenTable table(context_, read_table_entry(*context_.reader, bytes));
-        table.name = key.bytes.substr(1);
+        const std::string_view name = key.bytes.substr(1);
+        OpenTable table(context_, read_table_entry(*context_.reader, name, bytes));
+        table.name = name;
         visit(table);
     });
 }

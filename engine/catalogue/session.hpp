@@ -33,7 +33,7 @@ public:
     /// Ends a snapshot or a transaction.
     static void end(std::unique_ptr<Session> session) noexcept;
 
-    /// Null if there is none.
+    /// Null if there is none. Throws newer_format if the table needs a later release.
     OpenTable* find_table(std::string_view name);
     OpenTable* table_if_open(std::string_view name);
     /// Throws not_found, or in a transaction creates it. Throws wrong_key_type. Without a `kind`,
@@ -41,12 +41,15 @@ public:
     OpenTable& open_table(std::string_view name, KeyType type, std::optional<TableKind> kind = {});
     /// Leaves `table` open.
     LineState& group(OpenTable& table, std::string_view name);
+    /// With those that need a later release.
     std::vector<TableInfo> tables() { return tables_except({}); }
+    /// Given a kind, this also leaves out the tables that need a later release.
     std::vector<TableInfo> tables_except(std::optional<TableKind> kind);
     std::vector<std::string> group_names(OpenTable& table);
     std::string_view metadata(const OpenTable& table) const;
     Attributes attributes(const OpenTable& table) const;
     /// These visit the stored tables or groups, in no useful order, without keeping them open.
+    /// A table that needs a later release throws newer_format.
     void for_each_table(const std::function<void(OpenTable&)>& visit);
     void for_each_group(OpenTable& table,
                         const std::function<void(std::string_view, LineState&)>& visit);
@@ -55,6 +58,10 @@ public:
     void set_metadata(OpenTable& table, std::string_view bytes);
     void set_attribute(OpenTable& table, std::string_view name, std::string_view bytes);
     void set_attributes(OpenTable& table, const Attributes& attributes);
+    /// From this commit on, a release that lacks the feature refuses the table.
+    void need_feature(OpenTable& table, Feature feature);
+    /// For a table that receives another's lines as they are stored.
+    void inherit_features(OpenTable& table, FeatureSet features);
     bool drop_table(std::string_view name);
     /// Follows each change, when the program's views have ended. It may close any line.
     void after_change() {

@@ -3,6 +3,14 @@
 #include "engine/line/query/query.hpp"
 
 namespace pleat::engine {
+namespace {
+
+void set_features(OpenTable& table, FeatureSet features) noexcept {
+    // A table whose own line has changed stays open until its entry has been saved.
+    if (std::exchange(table.features, features) != features) table.own.changed = true;
+}
+
+}  // namespace
 
 Session::Session(std::shared_ptr<Database> database, std::shared_ptr<storage::WriteLock> lock,
                  storage::Placement placement)
@@ -33,7 +41,26 @@ void Session::set_attribute(OpenTable& table, std::string_view name, std::string
 }
 
 void Session::set_attributes(OpenTable& table, const Attributes& attributes) {
+    // The names may be views of the record that is about to be replaced.
+    FeatureSet features = table.features;
+    features.remove(Feature::typed_rows);
+    if (attributes.contains(rows_attribute)) features.add(Feature::typed_rows);
     put_or_erase(catalogue_key(attributes_prefix, table.name), attributes_record(attributes));
+    set_features(table, features);
+}
+
+void Session::need_feature(OpenTable& table, Feature feature) {
+    writer_->check_usable();
+    FeatureSet features = table.features;
+    features.add(feature);
+    set_features(table, features);
+}
+
+void Session::inherit_features(OpenTable& table, FeatureSet features) {
+    writer_->check_usable();
+    features.remove(Feature::typed_rows);  // It comes with its attribute.
+    features.add(table.features);
+    set_features(table, features);
 }
 
 void Session::put_or_erase(const std::string& key, std::string_view bytes) {
@@ -69,7 +96,7 @@ bool Session::drop_table(std::string_view name) {
 void Session::save_parked_tables() {
     if (ledger() == nullptr) return;
     ledger()->for_each_parked([&](std::string_view name, const TableEntry& entry) {
-        put_or_erase(catalogue_key(table_prefix, name), bytes_of(entry));
+        put_or_erase(catalogue_key(table_prefix, name), table_record(entry));
     });
     ledger()->clear_parked();
 }
@@ -104,7 +131,7 @@ void Session::save_lines() {
         if (groups_changed) table.groups_root = table.catalogue->root;
         const bool own_changed = std::exchange(table.own.changed, false);
         if (std::exchange(table.is_new, false) || own_changed || groups_changed)
-            put_or_erase(catalogue_key(table_prefix, name), bytes_of(table.entry()));
+            put_or_erase(catalogue_key(table_prefix, name), table_record(table.entry()));
     }
 }
 

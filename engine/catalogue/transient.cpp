@@ -145,8 +145,9 @@ LineState& TransientLines::reopen(std::uint64_t number) {
     const auto [key, bytes] = entry_at(snapshot_.catalogue(), table_place, table_prefix_bits_);
     OpenTable* table = snapshot_.table_if_open(key.substr(1));
     if (table == nullptr) {
-        table = &oldest.table.emplace(context, read_table_entry(*context.reader, bytes),
-                                      Lease{&ticket_, table_place});
+        table =
+            &oldest.table.emplace(context, read_table_entry(*context.reader, key.substr(1), bytes),
+                                  Lease{&ticket_, table_place});
         table->name = key.substr(1);
         table->is_transient = true;
     }

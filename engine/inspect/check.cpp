@@ -14,12 +14,13 @@ public:
     Rescue(engine::Session& from, engine::Session& to) noexcept : from_(from), to_(to) {}
 
     CheckReport run() {
-        CheckReport report =
-            engine::Survey(from_, {.table = std::bind_front(&Rescue::open, this),
-                                   .metadata = std::bind_front(&Rescue::keep_metadata, this),
-                                   .attributes = std::bind_front(&Rescue::keep_attributes, this),
-                                   .record = std::bind_front(&Rescue::add, this)})
-                .run();
+        engine::Survey survey(from_, {.table = std::bind_front(&Rescue::open, this),
+                                      .metadata = std::bind_front(&Rescue::keep_metadata, this),
+                                      .attributes = std::bind_front(&Rescue::keep_attributes, this),
+                                      .record = std::bind_front(&Rescue::add, this)});
+        CheckReport report = survey.run();
+        for (const std::string& message : survey.passed_over())
+            report.problems.push_back({0, message + " to salvage it"});
         if (loader_) loader_->finish();
         for (const auto& [name, set] : waiting_) {
             if (engine::OpenTable* table = to_.find_table(name)) set(*table);
@@ -31,8 +32,9 @@ public:
 private:
     using Setting = std::function<void(engine::OpenTable&)>;
 
-    engine::OpenTable& open(const Place& place) {
-        return to_.open_table(place.table, place.key_type, place.kind);
+    void open(const Place& place) {
+        to_.inherit_features(to_.open_table(place.table, place.key_type, place.kind),
+                             place.features);
     }
     void add(const Place& place, const detail::AnyKey& key, std::string_view value) {
         const detail::Line line =
@@ -54,6 +56,7 @@ private:
         try {
             source = from_.find_table(name);
         } catch (const Error& error) {
+            if (error.code() == ErrorCode::newer_format) return;
             if (error.code() != ErrorCode::damaged) throw;
         }
         if (source == nullptr) {
@@ -70,24 +73,43 @@ private:
     std::vector<std::pair<std::string, Setting>> waiting_;
 };
 
+std::shared_ptr<engine::Database> open_damaged(const std::filesystem::path& path) {
+    storage::FileSystem& files = storage::posix_file_system();
+    const Options options{.read_only = true};
+    return std::make_shared<engine::Database>(files,
+                                              storage::Pager::open_file(files, path, options), path,
+                                              options, storage::Pager::Strictness::salvage);
+}
+
 }  // namespace
 
 CheckReport check(const Snapshot& snapshot) {
     return detail::reporting_no_memory([&] {
         engine::Session& session = engine::Access::session(snapshot);
-        CheckReport report = engine::Survey(session, {}).run();
+        engine::Survey survey(session, {});
+        CheckReport report = survey.run();
         if (report.ok()) engine::check_geometry(session, report);
+        if (report.ok() && !survey.passed_over().empty()) {
+            throw Error(ErrorCode::newer_format,
+                        survey.passed_over().front() +
+                            " to check it. The tables that this release can read are sound");
+        }
         return report;
+    });
+}
+
+CheckReport salvage(const std::filesystem::path& damaged, Transaction& into) {
+    return detail::reporting_no_memory([&] {
+        if (!into.tables().empty())
+            detail::fail(ErrorCode::invalid_argument, "salvage needs a store with no tables");
+        engine::Session from(open_damaged(damaged));
+        return Rescue(from, engine::Access::session(into)).run();
     });
 }
 
 CheckReport salvage(const std::filesystem::path& damaged, const std::filesystem::path& copy) {
     return detail::reporting_no_memory([&] {
-        storage::FileSystem& files = storage::posix_file_system();
-        const Options options{.read_only = true};
-        engine::Session from(std::make_shared<engine::Database>(
-            files, storage::Pager::open_file(files, damaged, options), damaged, options,
-            storage::Pager::Strictness::salvage));
+        engine::Session from(open_damaged(damaged));
         CheckReport report;
         engine::make_store(from, copy,
                            [&](engine::Session& to) { report = Rescue(from, to).run(); });

@@ -3,6 +3,7 @@
 
 #include "engine/kinds/geometry/group.hpp"
 #include "engine/line/zone/policy.hpp"
+#include "storage/extent.hpp"
 
 namespace pleat {
 namespace {
@@ -28,13 +29,41 @@ bool is_searched(const Zone& zone) {
     return zone.is_one_page() || zone.shape.is_searched();
 }
 
+/// The pages of the large values that a page of records names.
+std::uint64_t value_pages_of(const char* page) {
+    const engine::Slots slots = engine::slots_of(page);
+    std::uint64_t pages = 0;
+    for (std::size_t slot = 0; slot < slots.count; ++slot) {
+        if (slots.is_large(slot))
+            pages += storage::load<storage::Extent>(slots.stored(slot).data()).pages().count;
+    }
+    return pages;
+}
+
+std::uint64_t value_pages_of(const LineState& line, const Zone& zone) {
+    if (zone.width != engine::Width::mixed_with_large) return 0;
+    std::uint64_t pages = 0;
+    for (unsigned level = 0; level < engine::zone_levels; ++level) {
+        for (unsigned index = 0; index < zone.shape.pages[level]; ++index) {
+            const PageId id = zone.page_at(zone.shape.place(level, index));
+            if (id == PageId::none) continue;
+            pages += value_pages_of(
+                line.reader->read(id, engine::PageKind::records, line.costs.at(level)));
+        }
+    }
+    return pages;
+}
+
 /// Tables of intervals and points also have lines whose records are not the user's.
 void add_line(const LineState& line, bool counts_records, TableStats& table, double& room_taken) {
     const auto add_records = [&](std::uint64_t& kind, std::uint64_t records) {
         if (counts_records) kind += records;
     };
     add_records(table.records, line.root.records);
-    if (!line.packed.empty()) add_records(table.one_page_records, line.root.records);
+    if (!line.packed.empty()) {
+        add_records(table.one_page_records, line.root.records);
+        table.value_pages += value_pages_of(line.packed.data());
+    }
     line.directory().walk({
         .node = [&](PageId) { ++table.directory_pages; },
         .zone =
@@ -48,6 +77,7 @@ void add_line(const LineState& line, bool counts_records, TableStats& table, dou
                 table.home_pages += pages_in_use(zone, 0, zone.shape.pages[0]);
                 table.cascade_pages +=
                     pages_in_use(zone, zone.shape.pages[0], zone.shape.total_pages());
+                table.value_pages += value_pages_of(line, zone);
                 add_records(table.cascade_records, zone.shape.cascade_records);
                 table.record_bytes += zone.weight;
                 room_taken += engine::policy::room_taken(zone);
@@ -78,8 +108,16 @@ Stats stats(const Snapshot& snapshot) {
         double room_taken = 0;
         std::uint64_t record_pages = 0;
         for (const TableInfo& info : session.tables()) {
-            engine::OpenTable& open = session.open_table(info.name, info.key_type);
             TableStats& table = all.tables.emplace_back(TableStats{info.name, info.key_type});
+            table.unsupported = info.unsupported;
+            if (!info.unsupported.empty()) {
+                session.database().pager.add_warning(
+                    engine::needs_later_release(*session.context().reader, info.name,
+                                                info.unsupported) +
+                    " to count its records");
+                continue;
+            }
+            engine::OpenTable& open = session.open_table(info.name, info.key_type);
             const bool has_keys = info.kind == TableKind::keys;
             add_line(open.own, has_keys, table, room_taken);
             session.for_each_group(open, [&](std::string_view stored, const LineState& group) {

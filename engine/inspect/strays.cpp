@@ -26,7 +26,8 @@ void Survey::strays() {
                 adopt(id, page);
         });
     }
-    if (!knows_free_pages_) return;
+    // Any of the rest may belong to a table that was passed over, and follow rules of its own.
+    if (!knows_free_pages_ || !passed_over_.empty()) return;
     const std::string& name = reader_.pager().name();
     PageId value_end = PageId::none;
     each_stray([&](PageId id, const char* page) {
@@ -47,6 +48,9 @@ void Survey::adopt(PageId id, const char* page) {
     if ((owner.tag != Owner::tables_tag && !is_known(type)) ||
         (!knows_free_pages_ && walked_lines_.contains(owner.line)))
         return;
+    if (passed_lines_.contains(owner.line)) return;
+    // A page that this release cannot read is no damage if it may be a later release's.
+    if (!passed_over_.empty() && validate_page(page) != nullptr) return;
     const auto [known, is_new] = lines_.try_emplace(
         owner.line, Line{{fmt::format("lost-{}", owner.line), {}, type}, owner.tag});
     if (known->second.tag != owner.tag) return;

@@ -204,8 +204,14 @@ void Survey::catalogue_entry(const Line& owner, const AnyKey& key, std::string_v
             line(named, group.root);
         }
     } else if (key.bytes.starts_with(table_prefix)) {
-        const TableEntry entry = read_table_entry(reader_, value);
-        const Place place{std::string(key.bytes.substr(1)), {}, entry.key_type, entry.kind};
+        const std::string_view name = key.bytes.substr(1);
+        const auto [entry, unsupported] = read_stored_table(reader_, value);
+        if (!unsupported.empty()) {
+            passed_over_.push_back(needs_later_release(reader_, name, unsupported));
+            passed_lines_.insert({entry.own.id, entry.groups.id});
+            return;
+        }
+        const Place place{std::string(name), {}, entry.key_type, entry.kind, entry.features};
         if (visitor_.table) visitor_.table(place);
         line({place, tag_for(entry.key_type)}, entry.own);
         line({place, groups_tag_for(entry.key_type)}, entry.groups);

@@ -20,6 +20,7 @@ public:
         std::string group;
         KeyType key_type{};
         TableKind kind = TableKind::keys;
+        FeatureSet features{};
     };
     /// All optional. Of a key's copies, the older come first.
     struct Visitor {
@@ -31,6 +32,8 @@ public:
 
     Survey(Session& session, Visitor visitor);
     CheckReport run();
+    /// After run(), a message for each table that was passed over because it needs a later release.
+    const std::vector<std::string>& passed_over() const noexcept { return passed_over_; }
 
 private:
     struct Line {
@@ -66,6 +69,8 @@ private:
     std::vector<bool> claimed_;
     std::map<std::uint32_t, Line> lines_;  // By id, for pages that the directory no longer reaches.
     std::set<std::uint32_t> walked_lines_;  // Only when the free lists are lost.
+    std::vector<std::string> passed_over_;
+    std::set<std::uint32_t> passed_lines_;  // The ids of those tables' lines, as far as known.
     std::set<PageId> reported_;
     bool knows_free_pages_ = false;
     bool adopting_ = false;

@@ -20,9 +20,9 @@ struct Cost {
     std::uint64_t value_pages = 0;
 
     std::uint64_t pages_written = 0;
-    std::uint64_t records_examined = 0;  ///< Keys compared in searches of home and cascade pages.
-    std::uint64_t records_returned = 0;
-    std::uint64_t records_moved = 0;  ///< To another page, by a rebuild or into the cascade.
+    std::uint64_t records_examined = 0;  ///< Looked at to find the records that were returned.
+    std::uint64_t records_returned = 0;  ///< Handed to the caller.
+    std::uint64_t records_moved = 0;     ///< To another page, by a rebuild or into the cascade.
 
     std::uint64_t resizes = 0;   ///< grows + shrinks + merges + seals
     std::uint64_t rehashes = 0;  ///< Cascades laid out again with new folds.

@@ -13,7 +13,7 @@ namespace pleat {
 enum class ErrorCode {
     not_found = 1,         ///< No such file or table.
     not_a_store = 2,       ///< The file is something else.
-    newer_format = 3,      ///< A later release wrote the file.
+    newer_format = 3,      ///< A later release wrote the file, or the table.
     damaged = 4,           ///< A page fails its checks, or the file is cut short.
     wrong_key_type = 5,    ///< The table has keys of another type, or is of another kind.
     invalid_argument = 6,  ///< Such as a NaN key or a negative Δ.

@@ -31,6 +31,10 @@ struct TableStats {
     std::uint64_t computed_records = 0;  ///< In zones of one sheet: by a multiplication.
     std::uint64_t folded_records = 0;    ///< In zones of several sheets: by the fold.
     std::uint64_t one_page_records = 0;  ///< In zones of one page, or tiny groups: by a search.
+
+    std::uint64_t value_pages = 0;  ///< Of the values that are too large for a page of records.
+    /// See TableInfo::unsupported. Unless it is empty, nothing of the table has been counted.
+    std::string unsupported{};
 };
 
 struct Stats {
@@ -45,7 +49,8 @@ struct Stats {
     std::vector<TableStats> tables;
 };
 
-/// Reads every directory, but no home or cascade page.
+/// Reads every directory, and the pages of records of those zones that have large values. A table
+/// that needs a later release adds to Store::warnings().
 PLEAT_API Stats stats(const Snapshot& snapshot);
 
 struct ZoneInfo {
@@ -112,13 +117,17 @@ struct CheckReport {
 };
 
 /// Reads every page in use afresh, and proves its checksum, its layout, each record's place, every
-/// count, and that each page is used or free exactly once. Goes on past damage.
+/// count, and that each page is used or free exactly once. Goes on past damage. If it finds
+/// none, but a table needs a later release and so was not checked, it throws newer_format.
 PLEAT_API CheckReport check(const Snapshot& snapshot);
 
 /// Copies all that is still readable into a new store, even from a file too damaged to open.
 /// Records whose table's name is lost go to tables called "lost-N"; if the free list is lost too,
-/// those tables may also hold records that had been erased or replaced.
+/// those tables may also hold records that had been erased or replaced. A table that needs a later
+/// release is not copied, and is among the report's problems.
 PLEAT_API CheckReport salvage(const std::filesystem::path& damaged,
                               const std::filesystem::path& copy);
+/// The same into a transaction, which the caller commits. Throws invalid_argument if it has tables.
+PLEAT_API CheckReport salvage(const std::filesystem::path& damaged, Transaction& into);
 
 }  // namespace pleat

@@ -3,6 +3,7 @@
 
 #include <cstdint>
 #include <filesystem>
+#include <functional>
 #include <memory>
 #include <optional>
 #include <string>
@@ -37,11 +38,18 @@ enum class TableKind : std::uint8_t {
 /// "keys", "intervals" or "points".
 PLEAT_API std::string_view to_string(TableKind kind) noexcept;
 
+/// The attribute that holds the columns of a table of typed rows. A release that has no typed rows
+/// refuses a table with this attribute, and its dump.
+inline constexpr std::string_view rows_attribute = "pleat.rows";
+
 /// `auto [name, key_type] = info` binds those two members, however many others there are.
 struct TableInfo {
     std::string name;
     KeyType key_type;
     TableKind kind = TableKind::keys;
+    /// What the table needs and this release lacks, such as `feature "x"`. Unless it is empty,
+    /// every call that names the table throws newer_format, and commits leave the table as it is.
+    std::string unsupported{};
 
     template <std::size_t Index>
     auto& get() & {
@@ -155,6 +163,14 @@ class PLEAT_API Store {
 public:
     /// Reads three pages. Throws not_found, not_a_store, newer_format, damaged or io.
     static Store open(const std::filesystem::path& path, const Options& options = {});
+    /// Makes a store that appears at `path` only when `fill` has returned, with all that `fill` has
+    /// committed. If it throws, or the process is killed, nothing stays behind. Throws exists
+    /// rather than replace a file, even one that appears while `fill` runs.
+    static Store create(const std::filesystem::path& path, const std::function<void(Store&)>& fill,
+                        const Options& options = {});
+    /// An empty store with no name, on the disk of `folder` or else of the temporary folder. It
+    /// never syncs, and vanishes with its last handle or its process.
+    static Store temporary(const std::filesystem::path& folder = {}, const Options& options = {});
 
     /// A snapshot of the newest commit.
     Snapshot read() const;
@@ -166,7 +182,8 @@ public:
     void sync();
 
     /// Repacks every table and shrinks the file, in place and crash-safe. Readers go on; writers
-    /// wait. Needs free disk space for one more copy of the live records while it runs.
+    /// wait. Needs free disk space for one more copy of the live records while it runs. Like
+    /// backup(), it throws newer_format if any table needs a later release.
     CompactResult compact();
     /// Writes the newest commit to a new, compact store, which appears whole or not at all.
     /// Throws exists rather than overwrite a file.

@@ -79,7 +79,7 @@ TEST(Format, EveryRecordOfVersion1SurvivesItsPageBeingPackedAndRebuilt) {
         }
     }
     txn.commit();
-    EXPECT_EQ(stats(store.read()).format_version, 2);
+    EXPECT_EQ(stats(store.read()).format_version, 3);
     EXPECT_TRUE(contents_of(store.read()) == expected);
     EXPECT_TRUE(is_sound(store));
 }

@@ -35,10 +35,10 @@ TEST_F(Opening, AFileThatIsNoStoreIsRefusedAndLeftAlone) {
 
 TEST_F(Opening, ANewerFormatIsRefusedAndLeftAlone) {
     std::string bytes = read_file(path);
-    bytes[8] = 3;
+    bytes[8] = 4;
     write_file(dir / "newer", bytes);
     EXPECT_TRUE(
-        fails(ErrorCode::newer_format, "format version 3", [&] { Store::open(dir / "newer"); }));
+        fails(ErrorCode::newer_format, "format version 4", [&] { Store::open(dir / "newer"); }));
     EXPECT_TRUE(read_file(dir / "newer") == bytes);
 }
 

@@ -30,8 +30,8 @@ TEST_F(Upgrade, NothingButACommitChangesAnOldStore) {
 
     const Snapshot before = store.read();
     put_one(store, 1, "new");
-    EXPECT_EQ(format_of(store), 2);
-    EXPECT_EQ(read_file(file.path())[8], 2);
+    EXPECT_EQ(format_of(store), 3);
+    EXPECT_EQ(read_file(file.path())[8], 3);
     EXPECT_TRUE(contents_of(before) == Sample::contents());
     EXPECT_TRUE(is_sound(store));
 }
@@ -62,7 +62,7 @@ TEST_F(Upgrade, APowerCutAtAnyPointLeavesTheStoreWholeEvenIfItTearsTheHeader) {
                 ASSERT_TRUE(found == unchanged || found == changed);
                 put_one(store, 1, "new");
                 ASSERT_TRUE(is_sound(store));
-                ASSERT_EQ(format_of(store), 2);
+                ASSERT_EQ(format_of(store), 3);
             }
         };
         Store store = engine::Access::open(files, file.path(), {.sync = mode});
@@ -131,7 +131,7 @@ TEST_F(BesideTheRelease, ItsCommitsAreFollowedUntilOursStopsItAndItsSnapshotStay
     EXPECT_EQ(release.ask("read held"), "100000");
     EXPECT_PRED2(mentions, release.ask("read"), "commit records");
     EXPECT_PRED2(mentions, release.ask("add"), "commit records");
-    EXPECT_PRED2(mentions, release.ask("open"), "format version 2 is newer");
+    EXPECT_PRED2(mentions, release.ask("open"), "format version 3 is newer");
     EXPECT_TRUE(read_file(path) == bytes);
     EXPECT_TRUE(is_sound(store));
 }
@@ -150,7 +150,7 @@ TEST_F(BesideTheRelease, AnUpgradeThatIsKilledAtAnyPointLosesNoneOfItsCommits) {
         done = fails(ErrorCode::io, "killed", [&] { put_one(killed, 5000, "ours"); }) ? 0 : 1;
 
         const std::string reopened = ReleasedProgram(program, path).ask("open");
-        EXPECT_TRUE(reopened == "10000" || mentions(reopened, "format version 2")) << reopened;
+        EXPECT_TRUE(reopened == "10000" || mentions(reopened, "format version 3")) << reopened;
         const bool added = release.ask("add") == "20000";
         Store store = Store::open(path, quick());
         put_one(store, 5000, "ours");

@@ -20,6 +20,8 @@ public:
     /// May throw. It gets the real file, to leave part of a write behind.
     std::function<void(const FileCall&, storage::File&)> before = [](const FileCall&,
                                                                      storage::File&) {};
+    /// Is called before a file's name is made durable.
+    std::function<void()> before_naming = [] {};
 
     std::unique_ptr<storage::File> open(const std::filesystem::path& path, bool writable) override {
         auto file = storage::posix_file_system().open(path, writable);
@@ -29,6 +31,9 @@ public:
                                                   const storage::File* model) override {
         return std::make_unique<Watched>(storage::posix_file_system().create_unnamed(path, model),
                                          *this);
+    }
+    std::unique_ptr<storage::File> create_scratch(const std::filesystem::path& path) override {
+        return std::make_unique<Watched>(storage::posix_file_system().create_scratch(path), *this);
     }
 
 private:
@@ -55,7 +60,14 @@ private:
         void read(std::uint64_t offset, std::span<char> into) const override {
             real_->read(offset, into);
         }
-        void publish() override { real_->publish(); }
+        void publish() override {
+            owner_.before_naming();
+            real_->publish();
+        }
+        void sync_name() override {
+            owner_.before_naming();
+            real_->sync_name();
+        }
         bool lock(std::uint64_t byte, storage::LockMode mode, bool wait) override {
             return real_->lock(byte, mode, wait);
         }

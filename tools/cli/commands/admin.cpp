@@ -43,12 +43,17 @@ Figures figures_of(const TableStats& table) {
             {"record_bytes", to_string(table.record_bytes)},
             {"computed_share", share(table.computed_records)},
             {"folded_share", share(table.folded_records)},
-            {"one_page_share", share(table.one_page_records)}};
+            {"one_page_share", share(table.one_page_records)},
+            {"value_pages", to_string(table.value_pages)}};
 }
 
 void print_stats(const Snapshot& snapshot, const Stats& store, Output& out) {
     for (const auto& [name, value] : figures_of(store)) out.line("{:18}{}", name, value);
     for (const TableStats& table : store.tables) {
+        if (!table.unsupported.empty()) {
+            out.line("\ntable {}, which needs {}", escaped(table.name), escaped(table.unsupported));
+            continue;
+        }
         out.line("\ntable {}, {}", escaped(table.name),
                  KeyLine(snapshot, table.name).form().description());
         for (const auto& [name, value] : figures_of(table)) out.line("  {:16}{}", name, value);
@@ -64,6 +69,12 @@ void print_stats_as_json(const Snapshot& snapshot, const Stats& store, Output& o
     for (const TableStats& table : store.tables) {
         json += &table == store.tables.data() ? "{\"name\":" : ",{\"name\":";
         append_json_string(json, table.name);
+        if (!table.unsupported.empty()) {
+            json += ",\"unsupported\":";
+            append_json_string(json, table.unsupported);
+            json += '}';
+            continue;
+        }
         json += fmt::format(R"(,"key_type":"{}")", to_string(table.key_type));
         const TableForm form = KeyLine(snapshot, table.name).form();
         json += fmt::format(R"(,"kind":"{}")", to_string(form.kind));
@@ -84,6 +95,10 @@ void run_tables(const Arguments& args, Output& out) {
         RowWriter rows(out, args.format.value_or(""));
         rows.header({"table", "type", "records", "groups"}, true);
         for (const TableStats& table : stats(snapshot).tables) {
+            if (!table.unsupported.empty()) {
+                rows.row({table.name, "unsupported", "", ""});
+                continue;
+            }
             rows.row({table.name, KeyLine(snapshot, table.name).form().name(),
                       std::to_string(table.records), std::to_string(table.groups)});
         }

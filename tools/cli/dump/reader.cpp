@@ -130,10 +130,11 @@ void read_dump(Stream& text, const std::string& name, const MdbOptions& options,
     while (auto line = lines.take_line()) {  // Dumps may be joined end to end.
         if (line->empty()) continue;
         if (!take(*line, dump_magic)) refuse_dump(lines, "there is text after the dump's end");
-        if (*line != first_dump_version && *line != dump_version) {
+        constexpr int newest = static_cast<int>(DumpVersion::newest);
+        if (line->size() != 1 || line->front() < '1' || line->front() > '0' + newest) {
             refuse_dump(lines, fmt::format("the dump has version {}, and this release reads up to "
                                            "{}; upgrade Pleat",
-                                           in_quotes(*line), dump_version));
+                                           in_quotes(*line), newest));
         }
         DumpReader(lines, sink).read_to_end_mark();
     }

@@ -11,10 +11,9 @@
 namespace pleat::cli {
 
 inline constexpr std::string_view dump_magic = "pleat-dump ";
-/// A dump has the first version unless it holds intervals, points or attributes, so that a release
-/// which knows none of these can load all that it is able to hold.
-inline constexpr std::string_view first_dump_version = "1";
-inline constexpr std::string_view dump_version = "2";
+/// A dump has the lowest version that can hold its tables, so that an earlier release loads all
+/// that it is able to hold, and refuses the rest.
+enum class DumpVersion { keys = 1, shapes_and_attributes = 2, typed_rows = 3, newest = typed_rows };
 
 class DumpSink {
 public:

@@ -31,13 +31,21 @@ void scan_repeatably(const KeyLine& line, const KeyLine::Visit& visit) {
     }
 }
 
+DumpVersion version_for(const KeyLine& table) {
+    const auto attributes = table.attributes();
+    for (const auto& [name, bytes] : attributes) {
+        if (name == rows_attribute) return DumpVersion::typed_rows;
+    }
+    const bool plain = table.form().kind == TableKind::keys && attributes.empty();
+    return plain ? DumpVersion::keys : DumpVersion::shapes_and_attributes;
+}
+
 }  // namespace
 
 void write_dump(const std::vector<DumpedTable>& tables, Output& out, Progress& progress) {
-    const bool plain = std::ranges::all_of(tables, [](const DumpedTable& dumped) {
-        return dumped.table.form().kind == TableKind::keys && dumped.table.attributes().empty();
-    });
-    out.line("{}{}", dump_magic, plain ? first_dump_version : dump_version);
+    DumpVersion version = DumpVersion::keys;
+    for (const DumpedTable& dumped : tables) version = std::max(version, version_for(dumped.table));
+    out.line("{}{}", dump_magic, static_cast<int>(version));
     std::uint64_t records = 0;
     for (const DumpedTable& dumped : tables) {
         const TableForm form = dumped.table.form();
