@@ -12,11 +12,13 @@ namespace pleat::engine {
 /// To add a feature, add its enumerator here and its name below. Only the name is stored.
 enum class Feature : std::uint8_t {
     typed_rows,  ///< Needed exactly when the table has the attribute `rows_attribute`.
+    guides,      ///< A group of intervals or points has had a guide or a pile.
 };
 
 /// In the order of the enumerators. A name has 1 to 255 bytes, and never changes.
 inline constexpr auto feature_names = std::to_array<std::string_view>({
     "typed-rows",
+    "guides",
 });
 
 constexpr std::optional<Feature> feature_named(std::string_view name) noexcept {
