@@ -59,6 +59,16 @@ def merge_asof(left: Any, table: Any, on: Any = None, *, left_on: Any = None, ri
         join.group_by(left_by, stored_by)
         return join.run(places)[1]
 
+    def joined(added: list[Added], right_key: Any) -> Any:
+        merged = source.joined(None, added, suffixes)
+        gapped = [name for name, _, found in added if name not in source.names and not found.all()]
+        if left_index and right_key is not None:
+            name = left.index.name if left_by else right_key
+            _show_key(merged, name, left.index, len(left_by), gapped)
+        elif right_index and not left_index and is_frame(left):
+            _show_key(merged, left_on, source.column(left_on), len(left_by), gapped)
+        return merged
+
     if isinstance(table, Table):
         columns = table._columns
         key = columns.names[columns.key_places[0]]
@@ -71,7 +81,7 @@ def merge_asof(left: Any, table: Any, on: Any = None, *, left_on: Any = None, ri
         places = [place for place in table._selected(None, left_by)
                   if not (drops_key and place in columns.key_places)]
         added = run(table, places, columns.zones, names_in(right_by))
-        return source.joined(None, added, suffixes)
+        return joined(added, key if columns.has_own_names and not right_index else None)
 
     if (left_on is None and not left_index) or (right_on is None and not right_index):
         raise InvalidArgumentError("name the key of each side, with on= for both")
@@ -83,7 +93,20 @@ def merge_asof(left: Any, table: Any, on: Any = None, *, left_on: Any = None, ri
               if name == other]
     added = [(name, _taken(column, rows, found), found) for name, column in table.items()
              if name not in shared]
-    return source.joined(None, added, suffixes)
+    return joined(added, None if right_index else right_on)
+
+
+def _show_key(merged: Any, name: Any, keys: Any, place: int, gapped: list[Any]) -> None:
+    """Puts the left's keys into the result as pandas does when just one side's key is its index.
+
+    They replace the column of this name if it is among `gapped`: the right's own columns, when some
+    row has no match. If the result has nothing of this name, they become a new column at `place`.
+    """
+    if name is not None and name in merged.columns:
+        if name in gapped:
+            merged[name] = keys.array.copy()
+    elif name is None or name not in merged.index.names:
+        merged.insert(place, name or f"key_{place}", keys.array.copy())
 
 
 def _is_series(side: Any) -> bool:

@@ -67,6 +67,40 @@ def test_the_two_sides_may_name_their_keys_differently(options):
                                   pd.merge_asof(left, right, **options).set_axis(left.index))
 
 
+@pytest.mark.parametrize("by", [None, "ticker"])
+@pytest.mark.parametrize("kind", KEYS)
+@pytest.mark.parametrize("options", [
+    {"left_index": True, "right_on": "t"}, {"left_on": "t", "right_index": True},
+    {"left_index": True, "right_index": True}], ids=str)
+def test_a_key_that_is_an_index_fills_the_columns_that_it_does_in_pandas(txn, options, kind, by):
+    def side(numbers, index_name, has_column, value):
+        keys = KEYS[kind][0](np.array(numbers))
+        columns = {"ticker": "A", **({"t": keys} if has_column else {}), value: numbers}
+        return pd.DataFrame(columns, index=pd.Index(keys, name=index_name))
+
+    layouts = [(None, True), (None, False), ("t", False), ("row", True)]
+    cases = itertools.product([1, 4], layouts, layouts)
+    for number, (first, of_left, of_right) in enumerate(cases):
+        left, right = side([first, 5, 10], *of_left, "v"), side([2, 3, 7], *of_right, "w")
+        if any(f"{name}_on" in options and layout == (None, False)
+               for name, layout in (("left", of_left), ("right", of_right))):
+            continue
+        expected = pd.merge_asof(left, right, by=by, **options)
+        others = [right]
+        if "right_on" in options and "t" in right:
+            others.append(txn.load_frame(f"t{number}", right, "t", by=by))
+        for other in others:
+            pd.testing.assert_frame_equal(pleat.merge_asof(left, other, by=by, **options), expected)
+
+
+@pytest.mark.parametrize("suffixes", [("", "_right"), ("_left", "")], ids=str)
+def test_the_index_does_not_replace_a_column_that_both_sides_have(suffixes):
+    left, right = pd.DataFrame({"t": [8, 9]}, index=[1, 5]), pd.DataFrame({"t": [2, 3]})
+    options = {"left_index": True, "right_on": "t", "suffixes": suffixes}
+    pd.testing.assert_frame_equal(pleat.merge_asof(left, right, **options),
+                                  pd.merge_asof(left, right, **options))
+
+
 def test_a_side_may_be_a_series():
     sides = pd.Series([2, 0], name="t"), pd.Series([7], index=[1], name="v")
     merged = pleat.merge_asof(*sides, left_on="t", right_index=True)
