@@ -156,10 +156,7 @@ private:
     }
 
     Number distance(const Ends& ends, std::uint64_t code) const {
-        if (!intervals_ || code < codes_.at_least(ends.first))
-            return codes_.distance(ends.first, code);
-        return codes_.distance(code > codes_.at_most(ends.last) ? ends.last : codes_.value_of(code),
-                               code);
+        return source_.distance(ends, intervals_, code);
     }
 
     // The next three return whether the sink wants more.

@@ -50,14 +50,21 @@ public:
     /// Whether no record can be in reach both of a probe placed at `low` or before, and of one
     /// placed at `high` or after. In doubt, false.
     bool are_apart(const ProbeReader& reader, std::uint64_t low, std::uint64_t high) const;
+    ProbeEnds ends_of(const ProbeReader& reader, const Probe& probe) const {
+        return engine::ends_of(reader, probe, key_type(), half_open_);
+    }
+    /// The key minus the probe, or minus the nearer end of one that is an interval.
+    Number distance(const ProbeEnds& ends, bool interval, std::uint64_t code) const {
+        if (!interval || code < codes_.at_least(ends.first))
+            return codes_.distance(ends.first, code);
+        return codes_.distance(code > codes_.at_most(ends.last) ? ends.last : codes_.value_of(code),
+                               code);
+    }
 
 private:
     using Ends = ProbeEnds;
     class Search;
 
-    Ends ends_of(const ProbeReader& reader, const Probe& probe) const {
-        return engine::ends_of(reader, probe, key_type(), half_open_);
-    }
     CodeRange window(const Ends& ends, bool interval) const;
 
     KeyCodes codes_;

@@ -136,6 +136,43 @@ protected:
         });
     }
 
+    /// One-to-one, with so many probes and so wide a reach that most want the same records.
+    template <OrderedKey Key>
+    void crowds_agree_with_scan(const Scaled<Key>& scaled, int low, int high, bool shares) {
+        Dice dice(17);
+        for (int round = 0; round < 90 && !HasFailure(); ++round) {
+            SCOPED_TRACE(round);
+            const auto stretch = [&] {
+                const int first = dice.between(low, high);
+                return std::pair(first, std::min(high, first + dice.between(0, 3) * 20));
+            };
+            const auto side = [&] {
+                const int percent = shares && dice.between(0, 2) == 0 ? 25 * dice.between(1, 6) : 0;
+                return Side{dice.between(0, 4 * (high - low)), percent};
+            };
+            const auto [first_key, last_key] = stretch();
+            const auto [first_probe, last_probe] = stretch();
+            std::vector<Stored> records = random_table(dice, 130, first_key, last_key);
+            std::vector<Asked> probes = random_probes(dice, 130, first_probe, last_probe);
+            for (Stored& record : records) record.group = "";
+            for (Asked& probe : probes) probe.length *= round % 4;
+            Question question{
+                .before = side(),
+                .after = side(),
+                .way = static_cast<Way>(std::min(3, dice.between(1, 4))),
+                .exact = dice.between(0, 2) > 0,
+                .one_to_one = true,
+                .distances = true,
+                .offset = dice.between(-3, 3),
+                .shape = static_cast<Shape>(dice.between(0, std::same_as<Key, double> ? 1 : 2))};
+            if (round % 5 == 0) question.also = dice.between(2, 8);
+            auto txn = store.write();
+            scaled.fill(txn.table<Key>("t"), records);
+            EXPECT_TRUE(same_lines(scaled.join(txn.table<Key>("t"), probes, question),
+                                   join(records, probes, question)));
+        }
+    }
+
     static constexpr Decimal half{5, -1};
 };
 
@@ -162,6 +199,18 @@ TEST_F(Combinations, DoublesAgreeWithAScanOnBinaryBoundaries) {
 
 TEST_F(Combinations, TenthsAgreeWithAScanOnDecimalBoundaries) {
     agree_with_scan(Scaled<double>({}, {5, -2}, Boundaries::decimal, true), -30, 30, true);
+}
+
+TEST_F(Combinations, CrowdsOfOneToOneProbesAgreeWithAScanOnWholeKeys) {
+    crowds_agree_with_scan(Scaled<std::int64_t>({}, half, Boundaries::binary, true), -40, 40, true);
+    crowds_agree_with_scan(Scaled<U64>({}, half, Boundaries::decimal, false), 0, 9, true);
+    crowds_agree_with_scan(Scaled<U64>({UINT64_MAX}, half, Boundaries::binary, false), -30, 0,
+                           false);
+}
+
+TEST_F(Combinations, CrowdsOfOneToOneProbesAgreeWithAScanOnDoubles) {
+    crowds_agree_with_scan(Scaled<double>({}, {125, -3}, Boundaries::binary, true), -40, 40, true);
+    crowds_agree_with_scan(Scaled<double>({}, {5, -2}, Boundaries::decimal, true), -40, 40, true);
 }
 
 TEST_F(Combinations, ThreadsAndTransactionsAgreeWithAScanOverManyPages) {
