@@ -119,6 +119,44 @@ std::optional<std::string_view> unit_ratio(double a, double b) {
     return std::nullopt;
 }
 
+struct KeySpan {
+    Number low;
+    Number high;
+
+    double width() const { return high.to_double() - low.to_double(); }
+    double size() const { return std::max(std::abs(low.to_double()), std::abs(high.to_double())); }
+};
+
+/// Whether a stated tolerance reaches from the probes to the table's keys.
+bool tolerance_bridges(const Join& join, const KeySpan& probes, CodeRange table) {
+    if (!join.options.within) return false;
+    const Reach reach(*join.options.within, join.options.boundaries);
+    if (probes.high < join.codes.value_of(table.low)) {
+        return join.options.direction != Direction::backward &&
+               reach.places(join.codes, probes.high).high >= table.low;
+    }
+    return join.options.direction != Direction::forward &&
+           reach.places(join.codes, probes.low).low <= table.high;
+}
+
+/// Whether probes that lie beyond the table, and found its last record with no tolerance, are too
+/// far from it to be meant. Only the two sides' own widths can give the gap a scale.
+bool is_too_far(Direction direction, const KeySpan& probes, const KeySpan& table) {
+    // Carrying the last record on is what a backward or forward join is for.
+    constexpr double widths_in_an_as_of_gap = 100;
+    constexpr double ratio_of_unlike_sizes = 10;
+
+    const double gap = std::max(probes.low.to_double() - table.high.to_double(),
+                                table.low.to_double() - probes.high.to_double());
+    const double width = std::max(probes.width(), table.width());
+    if (width == 0) return false;
+    if (direction == Direction::nearest && probes.width() > 0 && table.width() > 0)
+        return gap >= width;
+    return gap > widths_in_an_as_of_gap * width &&
+           std::max(probes.size(), table.size()) >
+               ratio_of_unlike_sizes * std::min(probes.size(), table.size());
+}
+
 Warning range_warning(const Join& join, const Evidence& evidence, const GroupNumbers& groups) {
     // Fewer probes than this may well all lie at the low end of the table's range.
     constexpr std::uint64_t fewest_to_show_a_scale = 10;
@@ -134,14 +172,15 @@ Warning range_warning(const Join& join, const Evidence& evidence, const GroupNum
     if (codes.empty()) return std::nullopt;
     const Number low = join.codes.value_of(codes.low);
     const Number high = join.codes.value_of(codes.high);
-    const auto size = [](const Number& a, const Number& b) {
-        return std::max(std::abs(a.to_double()), std::abs(b.to_double()));
-    };
-    const auto ratio = unit_ratio(size(low, high), size(evidence.lowest, evidence.highest));
-    const bool apart = evidence.highest < low || high < evidence.lowest;
+    const KeySpan table{low, high};
+    const KeySpan probes{evidence.lowest, evidence.highest};
+    const auto ratio = unit_ratio(table.size(), probes.size());
+    const bool apart = probes.high < low || high < probes.low;
     const MatchCounts& counts = evidence.counts;
-    // A match within a stated tolerance shows that the ranges come close enough.
-    const bool bridged = join.options.within && counts.matched > 0;
+    const bool bridged =
+        join.options.within
+            ? counts.matched > 0 || tolerance_bridges(join, probes, codes)
+            : counts.matched > 0 && !is_too_far(*join.options.direction, probes, table);
 
     const OptionNames& names = option_names(join.options.wording);
     const auto ranges = [&] {

@@ -6,7 +6,9 @@
 #include <bit>
 #include <numeric>
 
+#include "engine/catalogue/open_table.hpp"
 #include "engine/kinds/insertion_sort.hpp"
+#include "engine/line/query/line_state.hpp"
 #include "engine/match/parallel.hpp"
 #include "engine/match/wording.hpp"
 
@@ -66,6 +68,8 @@ struct Block : ProbeSorter::Sorted {
                                    std::size_t first, std::span<Probe> room,
                                    std::span<const GroupId> groups, std::size_t group_count) {
     const Probes& given = reader.probes();
+    const bool intervals =
+        reader.has_second() && state_of(source.line()).table->kind != TableKind::points;
     const bool bytes = given.keys.holds_bytes();
     Block block;
     std::size_t kept = 0;
@@ -86,6 +90,7 @@ struct Block : ProbeSorter::Sorted {
         if (static_cast<std::size_t>(group) >= group_count)
             refuse("the group of probe {} is not one that this matcher has numbered", row);
         take_in(block.lowest, block.highest, key);
+        if (intervals) take_in(block.lowest, block.highest, reader.end(index));
         room[kept++] = {0, static_cast<std::uint32_t>(group), index};
     }
     source.place(reader, room.first(kept));

@@ -14,7 +14,7 @@ public:
         std::span<const Probe> probes;
         std::uint64_t without_key = 0;
         std::uint64_t unknown_group = 0;
-        Number lowest{};  ///< Of their keys.
+        Number lowest{};  ///< Of their keys, and of their ends if they are intervals.
         Number highest{};
     };
 

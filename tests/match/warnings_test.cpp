@@ -90,5 +90,47 @@ TEST_F(Warnings, RangesThatDoNotMeetAreShownUnlessTheToleranceBridgesThem) {
     EXPECT_EQ(of({}), "");
 }
 
+TEST_F(Warnings, AnAsOfJoinBeyondTheTablesLastKeyIsSound) {
+    fill({"one"}, {1});
+    fill({"many"}, {100, 200});
+    fill({"times"}, {1'700'000'000, 1'700'000'001});
+    for (const Direction direction : {Direction::backward, Direction::nearest}) {
+        options.direction = direction;
+        EXPECT_EQ(of({2}, {"one"}) + of({2, 3}, {"one", "one"}) + of({500}, {"many"}), "");
+        EXPECT_EQ(of({201, 210}, {"many", "many"}) + of({1'700'086'400}, {"times"}), "");
+    }
+    options.direction = Direction::backward;
+    EXPECT_EQ(of({900, 910}, {"many", "many"}), "");
+    options.direction = Direction::forward;
+    EXPECT_EQ(of({0}, {"one"}) + of({-7, 3}, {"many", "many"}), "");
+}
+
+TEST_F(Warnings, AnAsOfJoinThatLooksAwayOrOnAnotherColumnIsNoticed) {
+    fill({""}, {100, 200});
+    options.direction = Direction::backward;
+    EXPECT_TRUE(has(of({99}), "do not meet"));
+    EXPECT_TRUE(has(of({1'700'000'000, 1'700'000'900}), "do not meet"));
+    options.within = 5;
+    EXPECT_TRUE(has(of({99}), "do not meet"));
+}
+
+TEST_F(Warnings, IntervalsMeetTheTableWithTheirEnds) {
+    fill({""}, {100, 110});
+    const Keys starts{0, 5};
+    const Keys ends{500, 105};
+    EXPECT_TRUE(table.match({starts, ends}, options, [](const Match&) {}).warnings.empty());
+}
+
+TEST_F(Warnings, TheRangesAreNotBlamedForWhatASecondToleranceRefused) {
+    fill({""}, {100, 110});
+    const Keys keys{111};
+    options.within = 5;
+    options.also = {{Field(), 0}};
+    const MatchSummary summary =
+        table.match({.keys = keys, .also = {keys}}, options, [](const Match&) {});
+    EXPECT_EQ(summary.matched, 0U);
+    EXPECT_TRUE(summary.warnings.empty());
+}
+
 }  // namespace
 }  // namespace pleat::test
