@@ -1,4 +1,4 @@
-// zstd, xz, bzip2 and zip, through libarchive.
+// xz and zip, through libarchive.
 #include <archive.h>
 #include <archive_entry.h>
 
@@ -9,16 +9,16 @@
 #include "engine/ingest/columns.hpp"
 #include "engine/ingest/failure.hpp"
 #include "engine/ingest/packing.hpp"
+#include "engine/ingest/utf8_locale.hpp"
 
 namespace pleat::cli {
 namespace {
 
-constexpr std::array<std::string_view, 4> packing_names{"zstd", "xz", "bzip2", "zip"};
-
 /// Folders, and what macOS adds to an archive, do not count as its files.
 bool is_content(archive_entry* entry, std::string_view path) {
+    const std::string_view name = path.substr(path.rfind('/') + 1);
     return archive_entry_filetype(entry) != AE_IFDIR && !path.starts_with("__MACOSX/") &&
-           !path.ends_with(".DS_Store");
+           name != ".DS_Store" && !name.starts_with("._");
 }
 
 void refuse_if_workbook(std::string_view path, const std::string& file) {
@@ -36,12 +36,8 @@ public:
         : packing_(packing), packed_(packed), seekable_(seekable), file_(std::move(file)) {
         archive* const reader = reader_.get();
         if (reader == nullptr) throw std::bad_alloc();
-        int status = ARCHIVE_OK;
-        if (packing == Packing::zstd) status = archive_read_support_filter_zstd(reader);
-        if (packing == Packing::xz) status = archive_read_support_filter_xz(reader);
-        if (packing == Packing::bzip2) status = archive_read_support_filter_bzip2(reader);
         // Built without a packing, libarchive would start another program for it.
-        if (status != ARCHIVE_OK)
+        if (packing == Packing::xz && archive_read_support_filter_xz(reader) != ARCHIVE_OK)
             fail("{}: this system's libarchive cannot read {}", file_, name());
         if (packing == Packing::zip) {
             archive_read_support_format_zip(reader);
@@ -60,6 +56,8 @@ public:
 
     /// Goes to the next file in the archive, and returns its path.
     std::optional<std::string> next_file() {
+        // libarchive drops a name that the locale cannot spell.
+        const InUtf8Locale locale;
         for (archive_entry* entry = nullptr;;) {
             const int status = archive_read_next_header(reader_.get(), &entry);
             if (status == ARCHIVE_EOF) return std::nullopt;
@@ -97,7 +95,7 @@ public:
     }
 
 private:
-    std::string_view name() const { return packing_names[static_cast<std::size_t>(packing_)]; }
+    std::string_view name() const { return packing_ == Packing::xz ? "xz" : "zip"; }
 
     void check(int status) const {
         if (thrown_) std::rethrow_exception(thrown_);
@@ -136,7 +134,7 @@ private:
     Source* seekable_;
     std::string file_;
     std::unique_ptr<Stream> owner_;
-    std::vector<char> block_ = std::vector<char>(std::size_t{64} << 10);
+    std::vector<char> block_ = std::vector<char>(packed_block_bytes);
     la_int64_t position_ = 0;
     std::exception_ptr thrown_;
     std::optional<std::string> first_file_;

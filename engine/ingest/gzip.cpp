@@ -48,9 +48,8 @@ public:
 
 private:
     void refill() {
-        constexpr std::size_t block_bytes = std::size_t{64} << 10;
         packed_.clear();
-        source_->fill(packed_, block_bytes);
+        source_->fill(packed_, packed_block_bytes);
         state_.next_in = reinterpret_cast<Bytef*>(packed_.data());
         state_.avail_in = static_cast<uInt>(packed_.size());
     }

@@ -84,9 +84,11 @@ std::optional<Packing> packing_of(std::string_view head) {
         return Packing::zstd;
     if (head.starts_with("\3757zXZ")) return Packing::xz;
     if (head.starts_with("PK\3\4") || head.starts_with("PK\5\6")) return Packing::zip;
-    if (take(head, "BZh") && !head.empty() &&  // Then come a level, and a block or the end.
-        (head.substr(1).starts_with("1AY&SY") || head.substr(1).starts_with("\x17rE8P"))) {
-        return Packing::bzip2;
+    if (take(head, "BZh") && !head.empty() && is_digit(head[0])) {
+        // After the level comes the mark of a block or of the end, which may be cut short.
+        const std::string_view mark = head.substr(1, 6);
+        if ("1AY&SY"sv.starts_with(mark) || "\x17rE8P\x90"sv.starts_with(mark))
+            return Packing::bzip2;
     }
     return std::nullopt;
 }
@@ -106,6 +108,10 @@ std::unique_ptr<Stream> unpacked(Source& source, bool again) {
         const std::optional<Packing> packing = packing_of(head);
         if (head.starts_with("\x1f\x8b")) {
             stream = read_gzip(std::move(stream), source.name());
+        } else if (packing == Packing::bzip2) {
+            stream = read_bzip2(std::move(stream), source.name());
+        } else if (packing == Packing::zstd) {
+            stream = read_zstd(std::move(stream), source.name());
         } else if (packing == Packing::zip && layer == 0 && source.size()) {
             stream = read_zip(source);
         } else if (packing) {

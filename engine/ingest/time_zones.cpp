@@ -1,7 +1,11 @@
-// CCTZ reads the database, and knows the rules for the years after its last entry.
+// Abseil reads the database. It follows the rule that ends a zone's file, on which "slim" files
+// rely for all recent years.
 #include "engine/ingest/time_zones.hpp"
 
-#include <cctz/time_zone.h>
+#include <absl/time/time.h>
+
+#include <cstdlib>
+#include <filesystem>
 
 #include <pleat/text/chars.hpp>
 #include <pleat/text/escape.hpp>
@@ -28,29 +32,55 @@ private:
 
 class PlaceZone : public TimeZone {
 public:
-    explicit PlaceZone(cctz::time_zone zone) : zone_(zone) {}
+    explicit PlaceZone(absl::TimeZone zone) : zone_(zone) {}
 
     std::string name() const override { return zone_.name(); }
     Offsets offsets_at(std::int64_t clock_seconds) const override {
-        const auto found = zone_.lookup(cctz::civil_second(1970) + clock_seconds);
-        const auto offset_of = [&](auto instant) {
-            return static_cast<int>(clock_seconds - instant.time_since_epoch().count());
+        const auto found = zone_.At(absl::CivilSecond(1970) + clock_seconds);
+        const auto offset_of = [&](absl::Time instant) {
+            return static_cast<int>(clock_seconds - absl::ToUnixSeconds(instant));
         };
         return {offset_of(std::min(found.pre, found.post)),
                 offset_of(std::max(found.pre, found.post)),
-                found.kind == cctz::time_zone::civil_lookup::SKIPPED};
+                found.kind == absl::TimeZone::TimeInfo::SKIPPED};
     }
 
 private:
-    cctz::time_zone zone_;
+    absl::TimeZone zone_;
 };
 
-/// CCTZ would also take a path, and names that depend on the machine.
+/// Abseil would also take a path, and names that depend on the machine.
 bool is_place_name(std::string_view name) {
     const auto is_usual = [](char c) {
         return is_letter(c) || is_digit(c) || c == '/' || c == '_' || c == '-' || c == '+';
     };
     return !name.empty() && name[0] >= 'A' && name[0] <= 'Z' && std::ranges::all_of(name, is_usual);
+}
+
+/// The database's own spelling of a name such as "europe/berlin". Empty if it has no such file.
+std::string spelled_as_in_database(std::string_view name) {
+    const char* const chosen = std::getenv("TZDIR");
+    const std::filesystem::path root =
+        chosen != nullptr && *chosen != 0 ? chosen : "/usr/share/zoneinfo";
+    std::filesystem::path found;
+    while (!name.empty()) {
+        const std::string_view part = take_until(name, '/');
+        std::error_code error;
+        std::filesystem::directory_iterator entry(root / found, error);
+        const std::filesystem::directory_iterator end;
+        while (entry != end && !same_ascii(entry->path().filename().string(), part)) {
+            entry.increment(error);
+        }
+        if (entry == end) return {};
+        found /= entry->path().filename();
+    }
+    return found.string();
+}
+
+std::shared_ptr<const TimeZone> find_place(const std::string& name) {
+    absl::TimeZone zone;
+    if (!is_place_name(name) || !absl::LoadTimeZone(name, &zone)) return nullptr;
+    return std::make_shared<PlaceZone>(zone);
 }
 
 }  // namespace
@@ -60,12 +90,13 @@ std::shared_ptr<const TimeZone> find_time_zone(std::string_view name) {
     // round.
     const bool has_sign = name.find_first_of("+-") != std::string_view::npos;
     const auto offset = parse_utc_offset(name);
-    cctz::time_zone zone;
-    if (!(offset && has_sign) && is_place_name(name) &&
-        cctz::load_time_zone(std::string(name), &zone)) {
-        return std::make_shared<PlaceZone>(zone);
+    if (offset && has_sign) return std::make_shared<FixedZone>(*offset);
+    if (auto zone = find_place(std::string(name))) return zone;
+    // Without the database, a zone that has a summer time must not pass for its winter offset.
+    if (!offset || is_one_of(name, {"wet", "cet", "eet"})) {
+        return find_place(spelled_as_in_database(name));
     }
-    return offset ? std::make_shared<FixedZone>(*offset) : nullptr;
+    return std::make_shared<FixedZone>(*offset);
 }
 
 std::shared_ptr<const TimeZone> time_zone_named(std::string_view name) {
