@@ -86,7 +86,7 @@ private:
             if (read_year_first()) return true;
             rest_ = whole;  // 15 January 2024 is clear in any order.
         }
-        if (digits == 8 || digits == 12 || digits == 14) {
+        if (digits == 8 || digits == 12 || digits == 14 || digits == 17) {
             compact_ = true;
             return take_field(year_, 4, 4) && take_field(month_, 2, 2) && take_field(day_, 2, 2);
         }
@@ -108,6 +108,11 @@ private:
     bool read_year_first() {
         const bool full_year = digits_ahead() == 4;
         take_year(true);
+        if (full_year && take(rest_, ":")) {        // As cameras write it: 2023:06:01.
+            constexpr int first_photograph = 1826;  // An earlier "year" is a count of hours.
+            return year_ >= first_photograph && take_field(month_, 2, 2) && take(rest_, ":") &&
+                   digits_ahead() == 2 && take_day();
+        }
         const char mark = take_date_mark();
         if (mark == '\0') return false;
         const bool padded = digits_ahead() == 2;
@@ -133,7 +138,7 @@ private:
         bool has_seconds = false;
         const std::size_t digits = digits_ahead();
         if (digits > 2) {
-            if (!marked && !compact_ && digits != 6) return false;
+            if (!marked && !compact_ && digits != 6 && digits != 9) return false;
             if (!take_field(hour, 2, 2) || !take_field(minute, 2, 2)) return false;
             has_seconds = digits > 4;
         } else {
@@ -145,7 +150,9 @@ private:
         }
         if (has_seconds) {
             if (!take_field(second, 2, 2)) return false;
-            if ((take(rest_, ".") || take(rest_, ",")) && !read_fraction()) return false;
+            // Tick data runs the milliseconds, or finer parts, on from the seconds: 093000125.
+            const bool runs_on = digits == 9 || digits == 12 || digits == 15;
+            if ((runs_on || take(rest_, ".") || take(rest_, ",")) && !read_fraction()) return false;
         }
         if (!rest_.empty() && !read_half_of_day(hour)) return false;
         seconds_ = (hour * 60 + minute) * 60 + second;

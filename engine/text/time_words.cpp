@@ -114,6 +114,11 @@ std::string time_from_cells(std::string_view joined) {
         // A time of day that was kept as a number, such as 930, has lost its leading zero.
         return fmt::format("{}T{:0>{}}", time, words[next], words[next].size() <= 4 ? 4 : 6);
     }
+    // So has 93000125, with its milliseconds. 10300012 could as well end in hundredths.
+    if (dated && next + 1 == words.size() && words[next].size() == 8 &&
+        leading_digits(words[next]) == 8 && words[next] >= "24") {
+        return fmt::format("{}T0{}", time, words[next]);
+    }
     for (int field = 0; dated && field < 3 && next < words.size(); ++field, ++next) {
         if (!is_time_field(words[next], 2)) break;
         time += field == 0 ? " " : leading_digits(words[next]) == 1 ? ":0" : ":";
