@@ -23,6 +23,7 @@ std::size_t cell_limit_of(const RowPlan& plan) {
     for (const std::size_t column : plan.key_columns) limit = std::max(limit, column + 1);
     for (const std::size_t column : plan.group_columns) limit = std::max(limit, column + 1);
     for (const NumberColumn& number : plan.numbers) limit = std::max(limit, number.column + 1);
+    for (const std::size_t column : plan.y_columns) limit = std::max(limit, column + 1);
     return limit;
 }
 
@@ -119,17 +120,7 @@ bool BatchParser::has_stray_quote() {
 
 inline std::string_view BatchParser::key_text_of(const Row& row) {
     if (plan_.key_columns.size() == 1) return row.cell(plan_.key_columns[0]);
-    joined_key_.clear();
-    std::size_t missing = 0;
-    for (const std::size_t& column : plan_.key_columns) {
-        if (&column != plan_.key_columns.data()) joined_key_ += ' ';
-        joined_key_ += row.cell(column);
-        missing += row.cell(column).empty() ? 1U : 0U;
-    }
-    // A date whose time of day is missing is not midnight.
-    const bool is_time = plan_.format.type == KeyType::time;
-    if (missing == plan_.key_columns.size() || (missing > 0 && is_time)) joined_key_.clear();
-    return joined_key_;
+    return join_cells(row, plan_.key_columns, joined_key_);
 }
 
 inline BatchParser::Kind BatchParser::kind_of_row() {
@@ -137,7 +128,7 @@ inline BatchParser::Kind BatchParser::kind_of_row() {
         case Row::Kind::cells:
             break;
         case Row::Kind::comment:
-            if (ends_table(row_.text)) return Kind::end_of_table;
+            if (ends_table(row_.text, false)) return Kind::end_of_table;
             return plan_.layout.dialect.bordered && (is_rule(row_.text) || is_row_count(row_.text))
                        ? Kind::rule
                        : Kind::comment;
@@ -151,6 +142,8 @@ inline BatchParser::Kind BatchParser::kind_of_row() {
     const Layout& layout = plan_.layout;
     const bool printed = layout.ruled || !layout.dialect.starts.empty();
     if (printed || row_.width() != layout.dialect.width || row_.text[0] == '(') [[unlikely]] {
+        if (layout.genome == GenomeFormat::gff && ends_table(row_.text, true))
+            return Kind::end_of_table;
         if (is_rule(row_.text) || is_row_count(row_.text)) return Kind::rule;
         if (row_.text.starts_with("```") && may_be_comment()) return Kind::comment;
     }
@@ -180,7 +173,11 @@ inline void BatchParser::survey_row(Survey& survey, std::string_view key) {
 inline BatchParser::Kind BatchParser::read_numbers(Batch& batch, ParsedRow& parsed,
                                                    std::string_view& key) {
     Kind kind = Kind::keyed;
-    if (plan_.format.type == KeyType::bytes) {
+    const bool is_shaped = plan_.genome || plan_.x_angles;
+    if (is_shaped) {
+        kind = plan_.genome ? read_span(batch, parsed, key) : read_angles(batch, parsed, key);
+        if (kind == Kind::unmapped) return plan_.keeps_empty_keys ? Kind::keyless : kind;
+    } else if (plan_.format.type == KeyType::bytes) {
         if (key.empty()) kind = Kind::keyless;
     } else if (const auto number = plan_.format.read(key)) {
         parsed.key_digits = number->digits;
@@ -193,7 +190,7 @@ inline BatchParser::Kind BatchParser::read_numbers(Batch& batch, ParsedRow& pars
         if (is_rule(row_.text) || is_row_count(row_.text)) return Kind::rule;
         if (kind == Kind::bad_number || !plan_.keeps_empty_keys) return Kind::bad_number;
     }
-    for (std::size_t i = 0; i < plan_.numbers.size(); ++i) {
+    for (std::size_t i = is_shaped ? 1 : 0; i < plan_.numbers.size(); ++i) {
         const NumberColumn& column = plan_.numbers[i];
         const std::string_view cell = row_.cell(column.column);
         if (const auto number = column.format.read(cell)) {

@@ -8,6 +8,7 @@
 
 #include <pleat/text/key_format.hpp>
 
+#include "engine/ingest/angles.hpp"
 #include "engine/ingest/layout.hpp"
 #include "engine/ingest/lines.hpp"
 #include "engine/ingest/row_splitter.hpp"
@@ -30,6 +31,15 @@ struct RowPlan {
     std::vector<std::size_t> group_columns;
     std::vector<NumberColumn> numbers;
     bool keeps_empty_keys = false;
+    /// Set if the key and the end are those of a row in this format.
+    std::optional<GenomeFormat> genome;
+    /// Set if the key and the y are coordinates on the sphere.
+    std::optional<AngleFormat> x_angles;
+    /// One column, or those of an angle's degrees, minutes and seconds.
+    std::vector<std::size_t> y_columns;
+
+    /// Why a cell was refused. `number` is 0 for the key, or 1 more than a place in `numbers`.
+    KeyFormat::Refusal explain(std::size_t number, std::string_view cell) const;
 };
 
 /// What the cells of some rows show.
@@ -54,6 +64,7 @@ struct ParsedRow {
         rule,
         empty,
         repeated_header,
+        unmapped,  ///< A read of a SAM file that has no position.
         end_of_table,
         bad_number,  ///< `key_text` is the cell, and `column` says whose.
         malformed,   ///< `key_text` says why, as it does for the next.
@@ -136,6 +147,10 @@ private:
     bool has_stray_quote();
     std::string_view key_text_of(const Row& row);
     void survey_row(Survey& survey, std::string_view key);
+    std::string_view join_cells(const Row& row, const std::vector<std::size_t>& columns,
+                                std::string& joined) const;
+    Kind read_span(Batch& batch, ParsedRow& parsed, std::string_view& key);
+    Kind read_angles(Batch& batch, ParsedRow& parsed, std::string_view& key);
     Kind read_numbers(Batch& batch, ParsedRow& parsed, std::string_view& key);
     void keep_cells(Batch& batch, ParsedRow& parsed);
 
@@ -145,6 +160,7 @@ private:
     RowSplitter unquoted_splitter_;
     Row row_;
     std::string joined_key_;
+    std::string joined_y_;
     std::vector<std::string_view> group_cells_;
 };
 

@@ -2,19 +2,20 @@
 #include "engine/ingest/columns.hpp"
 
 #include <charconv>
-#include <clocale>
 #include <cwctype>
+#include <map>
 
 #include <pleat/text/chars.hpp>
 #include <pleat/text/escape.hpp>
 
 #include "engine/ingest/failure.hpp"
+#include "engine/ingest/utf8_locale.hpp"
 
 namespace pleat::cli {
 namespace {
 
 std::u32string folded(std::string_view name) {
-    static locale_t unicode = ::newlocale(LC_CTYPE_MASK, "C.UTF-8", nullptr);
+    locale_t unicode = utf8_locale();
     name = trim(name);
     if (name.size() > 1 && take(name, "#")) name = trim(name);
     std::u32string letters;
@@ -138,6 +139,27 @@ bool has_names(std::span<const std::string_view> cells, const std::vector<std::s
         }
     }
     return any;
+}
+
+std::vector<std::size_t> line_up_columns(const std::vector<std::string>& header,
+                                         const std::vector<std::string>& stored,
+                                         std::string_view file) {
+    if (header.empty() || stored.empty() || std::ranges::equal(header, stored, same_name))
+        return {};
+    // For each name, its columns that are not yet filled, the first of them last.
+    std::map<std::u32string, std::vector<std::size_t>> unfilled;
+    for (std::size_t to = stored.size(); to-- > 0;) unfilled[folded(stored[to])].push_back(to);
+    std::vector<std::size_t> sources(stored.size(), SIZE_MAX);
+    for (std::size_t from = 0; from < header.size(); ++from) {
+        std::vector<std::size_t>& places = unfilled[folded(header[from])];
+        if (places.empty()) {
+            fail("{}: the table has no column {}; its columns are {}", file,
+                 in_quotes(header[from]), list_of(stored));
+        }
+        sources[places.back()] = from;
+        places.pop_back();
+    }
+    return sources;
 }
 
 std::string list_of(const std::vector<std::string>& names) {

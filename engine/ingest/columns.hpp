@@ -35,6 +35,12 @@ std::string_view first_part(std::string_view wanted);
 bool has_names(std::span<const std::string_view> cells, const std::vector<std::string>& wanted,
                std::size_t width);
 
+/// For each of a table's columns, the file's column of that name, or SIZE_MAX. Empty if they line
+/// up already, or if either has no names. Fails if the file has a column that the table lacks.
+std::vector<std::size_t> line_up_columns(const std::vector<std::string>& header,
+                                         const std::vector<std::string>& stored,
+                                         std::string_view file);
+
 /// For a message: the names, in quotes.
 std::string list_of(const std::vector<std::string>& names);
 

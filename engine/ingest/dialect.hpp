@@ -27,6 +27,8 @@ struct Dialect {
     bool bordered = false;
     /// With spaces: where aligned columns start, to place empty cells and cells of several words.
     std::vector<std::size_t> starts{};
+    /// A line that starts with a mark is a comment, however many cells it has.
+    bool marks_only_comments = false;
 
     /// Such as "comma-separated".
     std::string name() const;

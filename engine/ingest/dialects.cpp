@@ -61,8 +61,9 @@ std::vector<std::size_t> aligned_starts(const Head& head, const Reading& reading
     if (reading.rows.empty() || starts.empty()) return starts;
     const SampleRow& row = *reading.rows[0];
     for (const std::string_view cell : row.cells) {
+        if (cell.find(' ') == std::string_view::npos) continue;
         const std::size_t at = row.text.find(cell);
-        if (cell.find(' ') == std::string_view::npos || at == std::string_view::npos) continue;
+        if (at == std::string_view::npos) continue;
         const std::size_t first = letters_in(row.text.substr(0, at));
         std::erase_if(starts, [&](std::size_t i) { return i > first && i < first + cell.size(); });
     }

@@ -69,8 +69,15 @@ void Head::sort_lines() {
     for (std::string_view rest = text(); !rest.empty(); ++number) {
         const std::string_view line = take_line(rest);
         if (trim(line).empty() || (!marks_.empty() && line.starts_with("```"))) continue;
-        if (preamble_.empty() && plain_.empty()) unquoted_format_ |= opens_unquoted_format(line);
-        if (!marks_.empty() && ends_table(line)) break;
+        if (preamble_.empty() && plain_.empty()) {
+            unquoted_format_ |= opens_unquoted_format(line);
+            if (!declared_format_) declared_format_ = genome_format_declared(line);
+        }
+        if (plain_.empty()) {
+            is_gff_ = (declared_format_ ? declared_format_ : genome_format_of_line(line)) ==
+                      GenomeFormat::gff;
+        }
+        if (!marks_.empty() && ends_table(line, is_gff_)) break;
         if (marks_.find(line[0]) == std::string::npos) {
             plain_.push_back({number, line});
         } else if (plain_.empty()) {

@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include "engine/ingest/genome.hpp"
 #include "engine/ingest/lines.hpp"
 
 namespace pleat::cli {
@@ -34,6 +35,10 @@ public:
     const std::string& marks() const { return marks_; }
     /// Whether the file is in a format that has no quoting.
     bool is_unquoted_format() const { return unquoted_format_; }
+    /// The genome format that the file's first line names.
+    std::optional<GenomeFormat> declared_format() const { return declared_format_; }
+    /// By that, or by the shape of its first row.
+    bool is_gff() const { return is_gff_; }
     /// Makes the first plain line a part of the preamble.
     void pass_line() { plain_.erase(plain_.begin()); }
 
@@ -50,6 +55,8 @@ private:
     std::string marks_;
     bool whole_file_ = false;
     bool unquoted_format_ = false;
+    std::optional<GenomeFormat> declared_format_;
+    bool is_gff_ = false;
 };
 
 }  // namespace pleat::cli

@@ -43,17 +43,41 @@ std::shared_ptr<const TimeZone> offset_in(std::string_view text) {
     return nullptr;
 }
 
+/// Takes the next word off the text. It may be empty.
+std::string_view take_zone_word(std::string_view& text) {
+    const std::string_view word = text.substr(0, text.find_first_of(" \t,;:=()[]{}<>'\"#"));
+    text.remove_prefix(std::min(word.size() + 1, text.size()));
+    return word;
+}
+
+/// The "Europe/Berlin" of "time_Europe/Berlin", whether or not the database has such a place.
+std::string_view place_in(std::string_view word) {
+    const std::string_view before = word.substr(0, word.find('/'));
+    if (before.size() + 1 >= word.size()) return {};
+    const std::size_t start = before.find_last_of("_-.@") + 1;
+    const bool is_area =
+        is_one_of(before.substr(start), {"africa", "america", "antarctica", "arctic", "asia",
+                                         "atlantic", "australia", "brazil", "canada", "chile",
+                                         "etc", "europe", "indian", "mexico", "pacific", "us"});
+    // "us/m" is a unit.
+    const bool is_unit = before.substr(start) == "us" && word.size() - before.size() < 6;
+    if (word.ends_with('.')) word.remove_suffix(1);
+    return is_area && !is_unit ? word.substr(start) : std::string_view();
+}
+
 HeaderZone zone_in(std::string_view text) {
     text = text.substr(0, longest_note);
+    // Places come first, since Etc/GMT+2 lies as far west as the offset GMT+2 lies east.
+    for (std::string_view rest = text; !rest.empty();) {
+        const std::string_view place = place_in(take_zone_word(rest));
+        if (place.empty()) continue;
+        if (auto zone = find_time_zone(place)) return {zone, {}};
+        return {nullptr, std::string(text), true};
+    }
     if (auto zone = offset_in(text)) return {zone, {}};
     HeaderZone found;
     for (std::string_view rest = text; !rest.empty();) {
-        const std::string_view word = rest.substr(0, rest.find_first_of(" \t,;:=()[]\"#"));
-        rest.remove_prefix(std::min(word.size() + 1, rest.size()));
-        if (word.find('/') != std::string_view::npos) {
-            if (auto zone = find_time_zone(word)) return {zone, {}};
-        }
-        for (std::string_view parts = word; !parts.empty();) {
+        for (std::string_view parts = take_zone_word(rest); !parts.empty();) {
             const std::string_view part = take_until(parts, '_');
             if (is_one_of(part, {"utc", "gmt"})) found.zone = find_time_zone("+00:00");
             const bool odd_offset =

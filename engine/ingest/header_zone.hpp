@@ -15,6 +15,8 @@ struct HeaderZone {
     std::shared_ptr<const TimeZone> zone;
     /// Else any text which suggests that the times are not in UTC.
     std::string hint;
+    /// The hint names a place that the system's database lacks.
+    bool unknown_place = false;
 };
 
 HeaderZone find_header_zone(const Layout& layout, const std::vector<std::size_t>& key_columns);

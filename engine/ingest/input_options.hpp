@@ -8,6 +8,7 @@
 
 #include <pleat/text/key_format.hpp>
 
+#include "engine/ingest/angles.hpp"
 #include "engine/ingest/layout.hpp"
 
 namespace pleat::cli {
@@ -24,6 +25,7 @@ struct InputOptions {
 
     std::string encoding{};
     LayoutOptions layout{};
+    /// A zone or an order of dates without a type makes the keys times, if they can be.
     KeyFormat key{};
     /// The zone of times for which neither the user nor the file names one; null is UTC.
     std::shared_ptr<const TimeZone> usual_zone{};
@@ -36,6 +38,18 @@ struct InputOptions {
     bool guess_type = false;
     /// 0 is one for each core.
     unsigned threads = 0;
+
+    /// The file is BED, GFF, VCF or SAM, and itself gives the key, the end and the group. The
+    /// intervals are half-open and count from 0.
+    bool genome = false;
+    /// The key and y are coordinates on the sphere. They may be sexagesimal, and in several
+    /// columns.
+    bool sphere = false;
+    std::optional<AngleUnit> x_unit{};
+    /// A file with no header and no rows is a table with no rows, and not an error. It has the
+    /// columns that are named above, and `columns_if_empty`.
+    bool allow_empty = false;
+    std::vector<std::string> columns_if_empty{};
 };
 
 }  // namespace pleat::cli

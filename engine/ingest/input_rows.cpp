@@ -93,6 +93,7 @@ bool InputTable::pass_over(const ParsedRow& row) {
     if (row.kind == rule) omit(Omissions::Kind::rule);
     if (row.kind == empty) omit(Omissions::Kind::empty);
     if (row.kind == repeated_header) omit(Omissions::Kind::repeated_header);
+    if (row.kind == unmapped) omit(Omissions::Kind::unmapped);
     if (row.kind == end_of_table) omit(Omissions::Kind::tail);
     if (row.kind == malformed) refuse_row(std::string(key_cell()));
     if (row.kind == broken) fail("{}: {}", place(), key_cell());
@@ -103,9 +104,7 @@ bool InputTable::pass_over(const ParsedRow& row) {
             place());
     }
     if (row.kind == bad_number) {
-        const KeyFormat& format =
-            row.column == 0 ? plan_.format : plan_.numbers[row.column - 1].format;
-        refuse_cell(row.column, key_cell(), format.explain(key_cell()));
+        refuse_cell(row.column, key_cell(), plan_.explain(row.column, key_cell()));
     }
     return row.kind != end_of_table;
 }
@@ -157,6 +156,13 @@ void InputTable::refuse_row(const std::string& problem, std::string_view flag) {
              flag.empty() ? "" : " or ");
     }
     if (tally_.bad_rows++ == 0) tally_.first_bad_row = fmt::format("{}: {}", place(), problem);
+}
+
+void InputTable::require_readable_row(std::uint64_t taken, bool only_warn) {
+    tally_.only_bad_rows = taken == 0 && tally_.bad_rows > 0;
+    if (!tally_.only_bad_rows || only_warn) return;
+    fail("{} has no readable row: --skip-bad-rows skipped {}, the first at {}", source_.name(),
+         counted(tally_.bad_rows, "bad row"), tally_.first_bad_row);
 }
 
 std::optional<Decimal> InputTable::value(std::size_t index) const {

@@ -1,5 +1,6 @@
 // What is learned before the rows are read: the layout from the file's start, and the format of the
-// keys from a survey of them. input_rows.cpp reads the rows, and input_report.cpp tells the user.
+// keys from a survey of them. input_columns.cpp finds the columns, input_rows.cpp reads the rows,
+// and input_report.cpp tells the user.
 #include "engine/ingest/input_table.hpp"
 
 #include "engine/ingest/columns.hpp"
@@ -11,7 +12,7 @@ namespace {
 constexpr std::uint64_t rows_surveyed_at_least = 10'000;
 
 LayoutRequest request_for(const std::string& file, const InputOptions& options) {
-    LayoutRequest request{file, options.layout, {options.key_column}, options.key};
+    LayoutRequest request{file, options.layout, {options.key_column}, options.key, options.genome};
     std::vector<std::string>& wanted = request.wanted;
     wanted.insert(wanted.end(), options.group_columns.begin(), options.group_columns.end());
     if (options.end_column) wanted.push_back(*options.end_column);
@@ -37,8 +38,17 @@ InputTable::InputTable(Source& source, InputOptions options,
         plan_.layout = infer_layout(text, request_for(source_.name(), options_));
     }
     if (plan_.layout.dialect.separator == Dialect::json) find_json_columns();
-    if (width() == 0) fail("{} is empty: it has no header and no rows", source_.name());
+    if (options_.genome) adopt_genome_columns();
+    if (width() == 0) {
+        if (!options_.allow_empty)
+            fail("{} is empty: it has no header and no rows", source_.name());
+        std::vector<std::string> wanted = request_for(source_.name(), options_).wanted;
+        wanted.insert(wanted.end(), options_.columns_if_empty.begin(),
+                      options_.columns_if_empty.end());
+        invent_columns(wanted);
+    }
     find_columns();
+    if (options_.key.zone || options_.key.order || options_.key.clock_change) look_for_times();
     choose_zone();
     given_ = plan_;
     survey(!options_.key.type && !options_.guess_type);
@@ -65,47 +75,11 @@ void InputTable::find_json_columns() {
     plan_.layout.dialect.width = plan_.layout.header.size();
 }
 
-void InputTable::find_columns() {
-    const auto find = [&](const std::string& wanted) {
-        return find_column(wanted, header(), width(), source_.name());
-    };
-    plan_.keeps_empty_keys = options_.keep_empty_keys;
-    plan_.format = options_.key;
-    try {
-        plan_.key_columns =
-            find_key_columns(options_.key_column, header(), width(), source_.name());
-        for (const std::string& name : options_.group_columns)
-            plan_.group_columns.push_back(find(name));
-        for (const auto& name : {options_.end_column, options_.y_column}) {
-            if (name) plan_.numbers.push_back({find(*name), true, options_.key});
-        }
-        const KeyFormat spelling{.mark = options_.key.mark,
-                                 .order = options_.key.order,
-                                 .zone = options_.key.zone,
-                                 .clock_change = options_.key.clock_change};
-        for (const std::string& name : options_.value_columns) {
-            plan_.numbers.push_back({find(name), false, spelling});
-        }
-    } catch (const Failure&) {
-        // An unclosed quote may have hidden the columns, and is then the better thing to report.
-        plan_.key_columns = {0};
-        plan_.layout.first_data_line = std::max<std::uint64_t>(plan_.layout.header_line, 1);
-        begin_pass(true, {.keeps_rows = false}, 1);
-        if (next_batch() && !batch_->rows.empty() && batch_->rows[0].line < 2)
-            pass_over(batch_->rows[0]);
-        throw;
-    }
-    while (plan_.key_columns.size() < plan_.layout.key_cells) {
-        plan_.key_columns.push_back(plan_.key_columns.back() + 1);
-    }
-    plan_.format.joined = plan_.key_columns.size() > 1;
-}
-
 void InputTable::choose_zone() {
     if (plan_.format.zone) return;
     HeaderZone named = find_header_zone(plan_.layout, plan_.key_columns);
     plan_.format.zone = named.zone ? named.zone : options_.usual_zone;
-    if (!plan_.format.zone) zone_hint_ = std::move(named.hint);
+    if (!plan_.format.zone || named.unknown_place) zone_hint_ = std::move(named);
 }
 
 void InputTable::survey(bool whole_file) {
@@ -138,7 +112,7 @@ RowPlan InputTable::conclude(const Survey& survey) const {
         KeyFormat& format = plan.numbers[i].format;
         format = plan.numbers[i].is_part_of_key ? plan.format
                                                 : format_from(survey.numbers[i], plan.layout);
-        format.joined = false;
+        format.joined = i == 0 && plan.y_columns.size() > 1;
         if (format.type == KeyType::bytes) format.type = KeyType::f64;
     }
     return plan;

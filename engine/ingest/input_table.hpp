@@ -9,6 +9,7 @@
 #include "engine/ingest/batch_reader.hpp"
 #include "engine/ingest/decoder.hpp"
 #include "engine/ingest/failure.hpp"
+#include "engine/ingest/header_zone.hpp"
 #include "engine/ingest/input_options.hpp"
 #include "engine/ingest/omissions.hpp"
 #include "engine/ingest/packing.hpp"
@@ -44,6 +45,10 @@ public:
     void refuse_second(const KeyFormat::Refusal& refusal);
     /// The same, for a whole reason such as "the end is before the start".
     void refuse_row(const std::string& problem, std::string_view flag = {});
+
+    /// Call this after the last row, with the number that were taken. If there were only bad rows,
+    /// it fails, or with `only_warn` adds a warning to remarks().
+    void require_readable_row(std::uint64_t taken, bool only_warn);
 
     /// With InputOptions::guess_type, call this when the rows have failed. If a look at all the
     /// keys changes format(), it returns true, and the rows are to be read again from the start. A
@@ -99,6 +104,11 @@ public:
     std::optional<std::size_t> group_column() const;
     std::optional<std::size_t> end_column() const;
     std::optional<std::size_t> y_column() const;
+    const std::vector<std::size_t>& y_columns() const { return plan_.y_columns; }
+    /// The format that the file is in, whether or not InputOptions::genome reads it as such.
+    std::optional<GenomeFormat> genome_format() const { return plan_.layout.genome; }
+    /// As they were given, with the columns that InputOptions::genome implies.
+    const InputOptions& options() const { return options_; }
     std::size_t value_column(std::size_t index) const { return value_plan(index).column; }
     const KeyFormat& value_format(std::size_t index) const { return value_plan(index).format; }
 
@@ -119,7 +129,10 @@ private:
     };
 
     void find_json_columns();
+    void adopt_genome_columns();
+    void invent_columns(const std::vector<std::string>& wanted);
     void find_columns();
+    void look_for_times();
     void choose_zone();
     void survey(bool whole_file);
     RowPlan conclude(const Survey& survey) const;
@@ -144,6 +157,8 @@ private:
     }
     std::string name_of_column(std::size_t column) const;
     std::string name_of_key() const;
+    std::optional<std::string> remark_on_joined_time() const;
+    std::vector<std::string> remarks_on_idle_options() const;
 
     Source& source_;
     InputOptions options_;
@@ -153,7 +168,12 @@ private:
     RowPlan plan_;
     std::optional<Survey> survey_;
     bool guessing_ = false;
-    std::string zone_hint_;
+    HeaderZone zone_hint_;
+    /// Whether the first rows have a time in any column. Known only if an option for times is
+    /// given.
+    bool has_written_times_ = false;
+    /// Whether the file is empty, and its columns are made up.
+    bool invented_ = false;
     Decoder::Report encoding_;
 
     std::unique_ptr<Text> text_;
@@ -171,6 +191,7 @@ private:
         Omissions omissions;
         std::uint64_t bad_rows = 0;
         std::string first_bad_row;
+        bool only_bad_rows = false;
         std::uint64_t long_rows = 0;
         std::uint64_t first_long_line = 0;
         std::uint64_t total_line = 0;  ///< That of the latest row, if it looks like a total.

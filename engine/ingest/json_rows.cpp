@@ -3,6 +3,8 @@
 
 #include <simdjson.h>
 
+#include <optional>
+
 #include <pleat/text/chars.hpp>
 #include <pleat/text/escape.hpp>
 
@@ -13,16 +15,19 @@ namespace ondemand = simdjson::ondemand;
 
 /// Past this, field names are data rather than columns, and every row would be mostly commas.
 constexpr std::size_t max_json_fields = 10'000;
+/// Each level of brackets takes a call on the stack.
+constexpr int max_json_depth = 1000;
 
 /// Copies the line, escaping the control bytes that careless writers leave in strings. Returns
-/// whether its brackets close exactly at its end.
-bool copy_mended(std::string_view line, std::string& copy) {
+/// how deeply its brackets nest, or nothing unless they close exactly at its end.
+std::optional<int> copy_mended(std::string_view line, std::string& copy) {
     copy.clear();
     bool in_string = false;
     bool after_backslash = false;
     int depth = 0;
+    int deepest = 0;
     for (const char& c : line) {
-        if (depth == 0 && !copy.empty()) return false;
+        if (depth == 0 && !copy.empty()) return std::nullopt;
         if (in_string && static_cast<unsigned char>(c) < ' ') {
             copy += "\\u00";
             append_hex(copy, {&c, 1});
@@ -32,8 +37,9 @@ bool copy_mended(std::string_view line, std::string& copy) {
         if (c == '"' && !after_backslash) in_string = !in_string;
         after_backslash = c == '\\' && !after_backslash;
         if (!in_string) depth += int{c == '{' || c == '['} - int{c == '}' || c == ']'};
+        deepest = std::max(deepest, depth);
     }
-    return depth == 0;
+    return depth == 0 ? std::optional(deepest) : std::nullopt;
 }
 
 /// simdjson checks a number only as it converts it, and then refuses one that is too large.
@@ -66,9 +72,7 @@ bool has_sound_escapes(std::string_view text) {
 
 /// simdjson checks only the parts that are visited, so this visits all, and throws at a fault.
 void check_value(ondemand::value value, int depth) {
-    constexpr int deepest = 500;
     const std::string_view token = trim(value.raw_json_token());
-    if (depth > deepest) throw simdjson::simdjson_error(simdjson::DEPTH_ERROR);
     if (token.starts_with('{')) {
         for (ondemand::field field : value.get_object()) {
             field.unescaped_key().value();
@@ -128,7 +132,10 @@ void JsonRows::split(std::string_view line, Row& row) {
     };
     constexpr std::string_view not_an_object = "the line is not one whole JSON object";
     std::string& text = parser_->line;
-    if (!line.starts_with('{') || !copy_mended(line, text)) return refuse(not_an_object);
+    const auto depth = line.starts_with('{') ? copy_mended(line, text) : std::nullopt;
+    if (!depth) return refuse(not_an_object);
+    if (*depth > max_json_depth)
+        return refuse("the JSON nests deeper than the limit of 1000 levels");
     const std::size_t size = text.size();
     text.append(simdjson::SIMDJSON_PADDING, ' ');
     try {

@@ -7,6 +7,7 @@
 #include "engine/ingest/columns.hpp"
 #include "engine/ingest/dialects.hpp"
 #include "engine/ingest/failure.hpp"
+#include "engine/ingest/genome_layout.hpp"
 #include "engine/ingest/header_zone.hpp"
 #include "engine/ingest/reading.hpp"
 #include "engine/ingest/row_splitter.hpp"
@@ -154,13 +155,15 @@ bool is_json_lines(std::string_view opening, const LayoutRequest& request) {
 }  // namespace
 
 Layout infer_layout(Stream& text, const LayoutRequest& request) {
-    Head head(text, request.options.skip_lines, request.options.comments);
+    Head head(text, request.options.skip_lines, request.options.comments || request.genome);
     LayoutRequest settled = request;
     Layout layout;
     std::uint64_t first_line = request.options.skip_lines + 1;
 
     const std::string_view opening = head.plain_lines().empty() ? "" : head.plain_lines()[0].text;
-    if (is_json_lines(trim(opening), request)) {
+    if (request.genome) {
+        layout = genome_layout(head, request);
+    } else if (is_json_lines(trim(opening), request)) {
         layout.dialect = {.separator = Dialect::json, .marks = head.marks()};
     } else {
         if (opening.size() == 5 && opening.starts_with("sep=")) {  // Excel's hint.
@@ -172,6 +175,7 @@ Layout infer_layout(Stream& text, const LayoutRequest& request) {
             head.pass_line();
         }
         layout = best_layout(head, settled);
+        layout.genome = find_genome_format(head, request);
         // Reading the rows then says what is wrong with them.
         if (layout.dialect.width == 0 && !head.plain_lines().empty()) layout.dialect.width = 1;
     }

@@ -9,6 +9,7 @@
 
 #include "engine/ingest/decimal_mark.hpp"
 #include "engine/ingest/dialect.hpp"
+#include "engine/ingest/genome.hpp"
 #include "engine/ingest/stream.hpp"
 
 namespace pleat::cli {
@@ -48,6 +49,10 @@ struct Layout {
     MarkEvidence marks;
     /// A line above the table that speaks of a time zone.
     std::string note_on_zone;
+    /// The first column, if any, in which a date and a time count as one though spaces part cells.
+    std::optional<std::size_t> joined_time_column;
+    /// Set if the file is in one of these formats, whether or not it is read as such.
+    std::optional<GenomeFormat> genome;
 };
 
 /// What is known before the file is read.
@@ -57,6 +62,8 @@ struct LayoutRequest {
     /// The columns that the user named, the key first.
     std::vector<std::string> wanted;
     KeyFormat key;
+    /// The file is to be read as BED, GFF, VCF or SAM.
+    bool genome = false;
 };
 
 /// Reads as much of `text` as it needs. The width is 0 if there is nothing but comments. Fails,

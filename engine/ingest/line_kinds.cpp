@@ -103,8 +103,8 @@ bool ends_preamble(std::string_view line) {
                                   "*END*", "[Data]", "@data", "!series_matrix_table_begin"});
 }
 
-bool ends_table(std::string_view line) {
-    return trim(line) == "##FASTA";
+bool ends_table(std::string_view line, bool is_gff) {
+    return trim(line) == "##FASTA" || (is_gff && line.starts_with('>'));
 }
 
 bool is_header_label(std::string_view word) {

@@ -19,8 +19,8 @@ bool is_alignment_header(std::string_view line);
 bool opens_unquoted_format(std::string_view line);
 /// Such as "-END HEADER-" and "[Data]": all up to here is a preamble.
 bool ends_preamble(std::string_view line);
-/// Such as "##FASTA": all from here on is not the table.
-bool ends_table(std::string_view line);
+/// "##FASTA", or in GFF the ">" of a first sequence: all from here on is not the table.
+bool ends_table(std::string_view line, bool is_gff);
 
 /// A word that stands before a header's names, as in "#Fields: date time".
 bool is_header_label(std::string_view word);

@@ -30,8 +30,9 @@ void Omissions::add(Kind kind, std::uint64_t line, std::string_view text, std::u
 
 std::vector<std::string> Omissions::describe() const {
     constexpr std::array<std::string_view, std::tuple_size_v<decltype(tallies_)>> names{
-        "for --skip-lines",       "above the table", "under the header",    "of comments",
-        "of rules or row counts", "with no cells",   "of repeated headers", "after the table"};
+        "for --skip-lines",    "above the table",        "under the header",
+        "of comments",         "of rules or row counts", "with no cells",
+        "of repeated headers", "of unmapped reads",      "after the table"};
     std::vector<std::string> lines;
     for (std::size_t i = 0; i < names.size(); ++i) {
         const Tally& tally = tallies_[i];

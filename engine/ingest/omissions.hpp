@@ -14,7 +14,17 @@ namespace pleat::cli {
 
 class Omissions {
 public:
-    enum class Kind { skipped, title, under_header, comment, rule, empty, repeated_header, tail };
+    enum class Kind {
+        skipped,
+        title,
+        under_header,
+        comment,
+        rule,
+        empty,
+        repeated_header,
+        unmapped,
+        tail
+    };
 
     void add(Kind kind, std::uint64_t line, std::string_view text, std::uint64_t count = 1);
     /// For each kind that occurred, its count and its first line.

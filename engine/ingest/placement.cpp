@@ -1,7 +1,7 @@
 // Titles above a table, the rows that belong to its header, and the names that those make.
 #include "engine/ingest/placement.hpp"
 
-#include <set>
+#include <map>
 
 #include <pleat/text/number.hpp>
 
@@ -139,9 +139,10 @@ void add_lower_names(std::vector<std::string>& names, const SampleRow& lower) {
     for (std::size_t i = 1; i < spans.size(); ++i) {
         if (spans[i].empty() && !lower.cell(i - 1).empty()) spans[i] = spans[i - 1];
     }
-    const std::multiset<std::string> all(spans.begin(), spans.end());
+    std::map<std::string_view, std::size_t> uses;
+    for (const std::string& span : spans) ++uses[span];
     for (std::size_t i = 0; i < lower.cells.size(); ++i) {
-        if (lower.cells[i].empty() || (!spans[i].empty() && all.count(spans[i]) == 1)) continue;
+        if (lower.cells[i].empty() || (!spans[i].empty() && uses[spans[i]] == 1)) continue;
         names[i] = spans[i].empty() ? "" : spans[i] + " ";
         names[i] += lower.cells[i];
     }

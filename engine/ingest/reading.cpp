@@ -1,6 +1,8 @@
 // From a sample and a placement to keys and a layout.
 #include "engine/ingest/reading.hpp"
 
+#include <fmt/core.h>
+
 #include <pleat/text/escape.hpp>
 
 #include "engine/ingest/columns.hpp"
@@ -34,6 +36,20 @@ std::optional<WrittenTime> time_in_cells(const SampleRow& row, std::size_t first
         return {};
     const auto time = read_time(text, format.order.value_or(DateOrder::day_first));
     return time ? time : read_time(text, DateOrder::month_first);
+}
+
+std::optional<std::size_t> find_joined_time(const SampleRow& row) {
+    for (std::size_t i = 0; i < row.cells.size(); ++i) {
+        const std::string_view cell = row.cells[i];
+        if (!row.typed[i] || cell.find(':') == std::string_view::npos ||
+            cell.find_first_of(" \t") > cell.find(':')) {
+            continue;
+        }
+        // Nobody counts the words inside quotes.
+        return row.text.find(fmt::format("\"{}", cell)) < row.text.size() ? std::nullopt
+                                                                          : std::optional(i);
+    }
+    return std::nullopt;
 }
 
 }  // namespace
@@ -120,6 +136,9 @@ Layout Reading::layout() const {
     layout.row_names = row_names;
     layout.trusts_quotes = request.options.quotes || sample.shows_quoting();
     layout.key_cells = key_cells;
+    if (sample.dialect().separator == Dialect::spaces && !rows.empty()) {
+        layout.joined_time_column = find_joined_time(*rows[0]);
+    }
     layout.marks = MarkEvidence(rows, table.names, key_columns);
     if (table.header == nullptr) {
         if (!table.data.empty()) layout.first_data_line = table.data[0].line;

@@ -95,6 +95,7 @@ bool RowSplitter::is_comment(std::string_view line) const {
     if (dialect_.marks.empty()) return false;
     if (json_) return line.starts_with('#') || line.starts_with("//") || line.starts_with("```");
     if (dialect_.marks.find(line[0]) == std::string::npos) return false;
+    if (dialect_.marks_only_comments) return true;
     if (line.size() == 1 || line[1] == ' ' || line[1] == line[0] || starts_with_label(line))
         return true;
     const auto separators = std::ranges::count_if(line, [&](char c) { return ends_cell(c); });

@@ -81,7 +81,7 @@ void Sample::read_rows(const Head& head, const Head::Line& first) {
     const bool comments = !dialect_.marks.empty();
     std::size_t comments_in_a_row = 0;
     for (Row row; rows_.size() < sample_rows && splitter.next(row);) {
-        if (comments && ends_table(row.text)) break;
+        if (comments && ends_table(row.text, head.is_gff())) break;
         const bool adjoins = !rows_.empty() && rows_.back().last_line + 1 == row.line;
         if (adjoins && is_rule_under_header(row.text) &&
             (is_rule(row.text) || !rows_.back().has_typed_cell())) {

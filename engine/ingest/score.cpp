@@ -62,7 +62,11 @@ double torn_quotes(const Reading& reading) {
         return std::ranges::any_of(row.cells, [&](std::string_view cell) {
             const auto quotes = std::ranges::count(cell, '"');
             // A cell whose quotes were doubled does not stand in the text as it is.
-            if (quotes == 0 || row.text.find(cell) == std::string_view::npos) return false;
+            const std::less<> before;
+            if (quotes == 0 || before(cell.data(), row.text.data()) ||
+                !before(cell.data(), row.text.data() + row.text.size())) {
+                return false;
+            }
             return quotes % 2 != 0 || cell.starts_with('"') || cell.find("\",") < cell.size() ||
                    cell.find(",\"") < cell.size();
         });

@@ -32,6 +32,7 @@ bool set_column(Schema& schema, std::string_view name, std::optional<std::size_t
     if (name == "group") schema.group_columns.push_back(*place);
     if (name == "end") schema.end_column = place;
     if (name == "y") schema.y_column = place;
+    if (name == "y-part") schema.more_y_columns.push_back(*place);
     return true;
 }
 
@@ -40,11 +41,12 @@ std::size_t last_column_used(const Schema& schema) {
         std::max({schema.key_column, schema.end_column.value_or(0), schema.y_column.value_or(0)});
     for (const std::size_t column : schema.more_key_columns) last = std::max(last, column);
     for (const std::size_t column : schema.group_columns) last = std::max(last, column);
+    for (const std::size_t column : schema.more_y_columns) last = std::max(last, column);
     return last;
 }
 
 bool set_field(Schema& schema, std::string_view name, const std::string& value) {
-    if (is_one_of(name, {"columns", "key", "key-part", "group", "end", "y"})) {
+    if (is_one_of(name, {"columns", "key", "key-part", "group", "end", "y", "y-part"})) {
         return set_column(schema, name, column_place(value));
     }
     if (name == "header") {
@@ -65,6 +67,10 @@ bool set_field(Schema& schema, std::string_view name, const std::string& value) 
         schema.mark = value == "comma" ? DecimalMark::comma : DecimalMark::point;
     } else if (name == "untyped") {
         schema.untyped = value == "yes";
+    } else if (name == "genome") {
+        schema.genome = value;
+    } else if (name == "hours") {
+        schema.hours = value == "yes";
     } else if (name == "time-format") {
         schema.time_format = value;
     }
@@ -108,6 +114,7 @@ std::string Schema::encode() const {
     if (group_columns.empty()) add_column("group", group_column);
     add_column("end", end_column);
     add_column("y", y_column);
+    for (const std::size_t column : more_y_columns) add_column("y-part", column);
     if (!header.empty()) text += fmt::format("header {}\n", escaped(csv_of(header)));
     if (unit) text += fmt::format("unit {}\n", name_of(*unit));
     if (serial_days) text += fmt::format("unit {}\n", name_of(*serial_days));
@@ -117,6 +124,8 @@ std::string Schema::encode() const {
     if (zoned) text += *zoned ? "zoned yes\n" : "zoned no\n";
     if (mark) text += mark == DecimalMark::comma ? "decimal comma\n" : "decimal point\n";
     if (untyped) text += "untyped yes\n";
+    if (!genome.empty()) text += fmt::format("genome {}\n", escaped(genome));
+    if (hours) text += "hours yes\n";
     return text;
 }
 

@@ -92,7 +92,7 @@ TEST_F(Command, BashCompletesCommandsOptionsAndNames) {
     };
     EXPECT_EQ(complete("pleat ne"), "near nearest\n");
     EXPECT_EQ(complete("pleat join s --d"),
-              "--delta --direction --distance --day-first --decimal\n");
+              "--degrees --delta --direction --distance --day-first --decimal\n");
     EXPECT_EQ(complete("pleat join s --direction ''"), "backward forward nearest\n");
     EXPECT_EQ(complete("pleat get s --table ''"), "ticks\n");
     EXPECT_EQ(complete("pleat get s --table ticks --group A"), "AAPL\n");

@@ -118,6 +118,16 @@ CLI::Option* add_option(CLI::App& app, const OptionSyntax& option, Arguments& ar
 }
 
 void check_shape_options(const Arguments& args) {
+    for (const auto& [flag, given] : {std::pair{"--end", args.end_column.has_value()},
+                                      {"--half-open", args.half_open},
+                                      {"--by", !args.group_columns.empty()},
+                                      {"--group", !args.group_parts.empty()},
+                                      {"--key", args.table_key_column.has_value()},
+                                      {"--type", args.type.has_value()}}) {
+        if (!args.genome || !given) continue;
+        fail<UsageError>("{} does not go with --genome, which takes that from the file's format",
+                         flag);
+    }
     if (args.x_column.has_value() != args.y_column.has_value()) {
         fail<UsageError>("--x and --y go together");
     }

@@ -33,7 +33,7 @@ struct Arguments {
     bool cost = false;
     bool append = false, replace = false, dry_run = false;
     bool day_first = false, month_first = false, year_first = false;
-    bool half_open = false, sphere = false;
+    bool half_open = false, sphere = false, genome = false, hours = false, degrees = false;
     bool header = false, no_header = false, row_names = false, no_row_names = false;
     bool quotes = false, no_quotes = false, no_comments = false;
     bool skip_bad_rows = false;
@@ -42,6 +42,10 @@ struct Arguments {
     bool zones = false, salvage = false, json = false;
 
     std::string table_name() const { return table.value_or("main"); }
+    bool has_intervals() const { return end_column || genome; }
+    bool is_half_open() const { return half_open || genome; }
+    /// How many of a row's cells name its group.
+    std::size_t group_cells() const { return genome ? 1 : group_columns.size(); }
     std::string group_name() const { return group.value_or(""); }
 };
 

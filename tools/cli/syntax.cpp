@@ -40,6 +40,9 @@ constexpr auto all_options = std::to_array<OptionSyntax>({
     {"--x", &A::x_column, "COL", "Rows are points, with this column as x or longitude"},
     {"--y", &A::y_column, "COL", "The column of y or latitude"},
     {"--sphere", &A::sphere, "", "Points are in degrees, on a sphere"},
+    {"--hours", &A::hours, "", "On the sphere, x is in hours, as a right ascension is"},
+    {"--degrees", &A::degrees, "", "On the sphere, an x such as 10:20:30 is in degrees"},
+    {"--genome", &A::genome, "", "Files are BED, GFF, GTF, VCF or SAM, and need no column options"},
     {"--by", &A::group_columns, "COL", "A column that names each row's group; may repeat"},
     {"--type", &A::type, "u64|i64|f64|time|bytes", "The key type of a new table"},
     {"--type:table", &A::type, "u64|i64|f64|time|bytes", "The key type of a text table"},
@@ -113,10 +116,11 @@ constexpr auto all_options = std::to_array<OptionSyntax>({
 
 constexpr auto all_commands = std::to_array<CommandSyntax>({
     {"import", run_import, "Read a text file into a table, all or nothing",
-     "!STORE !FILE !--key|--x --y --sphere --end --half-open --type --by|--group --table"
+     "!STORE !FILE !--key|--x|--genome --y --sphere --hours|--degrees --end --half-open"
+     " --type --by|--group --table"
      " --append|--replace --dry-run" PLEAT_KEY_OPTIONS PLEAT_FILE_OPTIONS PLEAT_WRITE_OPTIONS,
      "pleat import quakes.pleat quakes.csv --key time\n"
-     "pleat import genes.pleat genes.bed.gz --key 2 --end 3 --half-open --by 1\n"
+     "pleat import genes.pleat genes.gff3.gz --genome\n"
      "pleat import cities.pleat cities.tsv --x longitude --y latitude --sphere\n"
      "pleat import poses.pleat - --key timestamp --unit s --append < poses.txt"},
     {"near", run_near, "Print every record within a distance of a key",
@@ -135,7 +139,8 @@ constexpr auto all_commands = std::to_array<CommandSyntax>({
      "pleat range quakes.pleat 1989-10-01 1989-11-01\n"
      "pleat range depths.pleat -inf -2.5 --count"},
     {"join", run_join, "Print each row of a file beside its matches in a table",
-     "!STORE:join !FILE !--on|--x --y --sphere --end --half-open --key:table --type:table"
+     "!STORE:join !FILE !--on|--x|--genome --y --sphere --hours|--degrees --end --half-open"
+     " --key:table --type:table"
      " --by|--group"
      " --delta|--direction --before --after --within --min-delta --also --offset --no-exact -k"
      " --ties --one-to-one --inner|--unmatched --aggregate --distance --select --suffix --table"
@@ -143,7 +148,7 @@ constexpr auto all_commands = std::to_array<CommandSyntax>({
      "pleat join quotes.pleat trades.csv --on time --by ticker --direction backward\n"
      "pleat join masses.pleat peaks.tsv --on mz --delta 5ppm --also rt=10 --inner\n"
      "pleat join quotes.pleat trades.csv --on time --before 5m --aggregate count,mean:bid\n"
-     "pleat join genes.bed peaks.bed --on 2 --end 3 --half-open --by 1 --delta 0\n"
+     "pleat join genes.gff3 peaks.bed --genome --delta 0\n"
      "pleat join cities.pleat quakes.csv --x lon --y lat --direction nearest --distance"},
     {"get", run_get, "Print the records of one key",
      "!STORE !KEY --raw|--format --table --group" PLEAT_KEY_OPTIONS " --cost",

@@ -36,6 +36,12 @@ struct PLEAT_API Schema {
     std::optional<DecimalMark> mark{};
     /// The file had no rows, so the table's key type is only a default until it has records.
     bool untyped = false;
+    /// BED, GFF, VCF or SAM, if the rows were read as such. The keys then count as BED's do.
+    std::string genome{};
+    /// The further cells of a y in degrees, minutes and seconds.
+    std::vector<std::size_t> more_y_columns{};
+    /// The user said that x is written in hours. The keys are in degrees all the same.
+    bool hours = false;
 
     /// Nothing if the metadata is empty, or some program's own.
     static std::optional<Schema> decode(std::string_view metadata);

@@ -27,6 +27,8 @@ InputOptions join_input_options(const Arguments& args, const KeyLine& table,
                                 const std::optional<Schema>& schema) {
     InputOptions options = input_options_of(args);
     options.keep_empty_keys = !args.skip_bad_rows;
+    options.allow_empty = true;
+    options.sphere = table.form().sphere;
     options.value_columns = also_columns(args);
     if (schema && schema->untyped && table.size() == 0 && table.groups().empty()) return options;
     options.key.type = table.type();
@@ -89,8 +91,9 @@ bool admit_shape(const TableForm& table, InputTable& input) {
 
 void match_rows(const Arguments& args, const TableForm& table, InputTable& input, Matcher& matcher,
                 JoinPrinter& printer) {
-    RowBatch batch({.byte_keys = input.format().type == KeyType::bytes,
-                    .end = args.end_column.has_value(),
+    // A table that has never had a row has a default type, and matches nothing of any type.
+    RowBatch batch({.byte_keys = table.type == KeyType::bytes,
+                    .end = args.has_intervals(),
                     .y = args.y_column.has_value(),
                     .values = args.also.size()});
     const auto match_batch = [&] {
@@ -99,8 +102,8 @@ void match_rows(const Arguments& args, const TableForm& table, InputTable& input
             probes, [&](std::span<const Match> matches) { printer.print(batch, probes, matches); });
         batch.clear();
     };
-    const bool grouped = !args.group_columns.empty();
-    const bool shaped = args.end_column || args.y_column;
+    const bool grouped = args.group_cells() > 0;
+    const bool shaped = args.has_intervals() || args.y_column;
     const BatchSize size = args.aggregate ? aggregate_batch : BatchSize{};
     std::size_t most_rows = size.first_rows;
     for (input.start(); input.next();) {
@@ -132,12 +135,14 @@ void join_file(const Arguments& args, const Snapshot& snapshot, Output& out) {
     question.options.aggregates = aggregates.aggregates();
     Matcher matcher = matcher_of(args.group ? table.group(*args.group) : table, question.options);
     note(input.describe());
+    check_genome_convention(args, input, table, cells);
 
     MatchCells matches(cells, question, matcher);
     JoinPrinter printer(args, matches, aggregates, out);
     printer.print_header(input, cells.has_header());
     match_rows(args, table.form(), input, matcher, printer);
     out.flush();
+    input.require_readable_row(matcher.counts().probes, /*only_warn=*/true);
     report_join(input, matcher, cells.schema());
 }
 

@@ -3,6 +3,7 @@
 
 #include <pleat/text/escape.hpp>
 
+#include "engine/ingest/angles.hpp"
 #include "engine/ingest/columns.hpp"
 #include "engine/ingest/failure.hpp"
 
@@ -113,7 +114,7 @@ Question question_of(const Arguments& args, const TableForm& table, const KeyFor
     options.ties = args.ties;
     options.one_to_one = args.one_to_one;
     options.distances = args.distance;
-    if (args.end_column) options.half_open = args.half_open;
+    if (args.has_intervals()) options.half_open = args.is_half_open();
     constexpr std::uint64_t most_threads = 1024;
     options.threads = static_cast<unsigned>(
         std::min(parse_count(args.threads.value_or("0"), "--threads"), most_threads));
@@ -151,6 +152,11 @@ TypedPlace typed_place(std::string_view text, const TableForm& table, const Type
     // A time may hold commas of its own, so each is tried as the one between the two keys.
     for (std::size_t comma = text.find(','); comma != std::string_view::npos;
          comma = text.find(',', comma + 1)) {
+        if (table.sphere) {
+            const auto x = AngleFormat{}.read(text.substr(0, comma), keys.format());
+            const auto y = AngleFormat{.is_y = true}.read(text.substr(comma + 1), keys.format());
+            if (x && y) return {*x, y};
+        }
         try {
             return {keys.position(text.substr(0, comma)), keys.position(text.substr(comma + 1))};
         } catch (const Failure&) {

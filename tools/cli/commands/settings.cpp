@@ -21,9 +21,8 @@ char separator_named(std::string_view name) {
     return name[0];
 }
 
-}  // namespace
-
-KeyFormat key_format_of(const Arguments& args) {
+/// What each flag says by itself.
+KeyFormat spelling_of(const Arguments& args) {
     KeyFormat format;
     if (args.type) format.type = key_type_named(*args.type);
     if (args.unit) format.unit = unit_named(*args.unit);
@@ -43,13 +42,27 @@ KeyFormat key_format_of(const Arguments& args) {
         format.clock_change =
             args.clock_change == "later" ? ClockChange::later : ClockChange::earlier;
     }
-    if (args.unit || args.time_format || format.order || args.zone) {
-        if (args.type && format.type != KeyType::time) {
-            fail<UsageError>("--type {} does not go with the options for times", *args.type);
-        }
-        format.type = KeyType::time;
-    }
     return format;
+}
+
+KeyFormat as_times(KeyFormat format) {
+    if (format.type && format.type != KeyType::time) {
+        fail<UsageError>("--type {} does not go with the options for times",
+                         to_string(*format.type));
+    }
+    format.type = KeyType::time;
+    return format;
+}
+
+}  // namespace
+
+KeyFormat key_format_of(const Arguments& args) {
+    const KeyFormat format = spelling_of(args);
+    return args.unit || args.time_format || format.order || args.zone ? as_times(format) : format;
+}
+
+void warn_if_idle(bool idle, std::string_view flag, std::string_view reason) {
+    if (idle) note(fmt::format("pleat: warning: {} does not apply {}", flag, reason));
 }
 
 InputOptions input_options_of(const Arguments& args) {
@@ -64,8 +77,14 @@ InputOptions input_options_of(const Arguments& args) {
     if (args.row_names || args.no_row_names) options.layout.row_names = args.row_names;
     if (args.quotes || args.no_quotes) options.layout.quotes = args.quotes;
     options.layout.comments = !args.no_comments;
-    options.key = key_format_of(args);
+    // In a file, a zone or an order of dates may be meant for another column than the key.
+    options.key = args.unit || args.time_format ? as_times(spelling_of(args)) : spelling_of(args);
     if (args.x_column) options.key.type = KeyType::f64;
+    if (args.genome) options.key.type = KeyType::i64;
+    options.genome = args.genome;
+    options.sphere = args.sphere;
+    if (args.hours || args.degrees)
+        options.x_unit = args.hours ? AngleUnit::hours : AngleUnit::degrees;
     options.skip_bad_rows = args.skip_bad_rows;
     constexpr std::uint64_t most_threads = 256;
     options.threads = static_cast<unsigned>(

@@ -12,6 +12,8 @@ namespace pleat::cli {
 /// What the flags say of keys, and no more.
 KeyFormat key_format_of(const Arguments& args);
 InputOptions input_options_of(const Arguments& args);
+/// Warns that a flag does not apply. `reason` goes on from there, as "to a dry run" does.
+void warn_if_idle(bool idle, std::string_view flag, std::string_view reason);
 
 /// Reads keys that were typed on the command line, in the way that their table's were written.
 class TypedKeys {

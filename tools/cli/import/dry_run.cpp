@@ -59,6 +59,7 @@ void dry_run_import(const Arguments& args, Output& out) {
         show_row(input, key, rows);
         out.flush();  // A later row may fail.
     }
+    input.require_readable_row(count, args.append);
     for (const std::string& remark : input.remarks()) note(remark);
     note(fmt::format("would import {} into table {}; nothing was written", counted(count, "row"),
                      in_quotes(args.table_name())));

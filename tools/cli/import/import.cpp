@@ -49,8 +49,7 @@ std::uint64_t load_rows(InputTable& input, const ImportTarget& target, std::stri
 
 }  // namespace
 
-void import_file(const Arguments& args, Output& out, bool quiet) {
-    InputOptions options = input_options_of(args);
+void import_file(const Arguments& args, InputOptions options, Output& out, bool quiet) {
     options.guess_type = true;
     FileSource file(*args.file, store_folder(args));
     consult_store(args, options);
@@ -69,6 +68,7 @@ void import_file(const Arguments& args, Output& out, bool quiet) {
         change_store(args, out, IfMissing::create, progress, [&](Transaction& txn) {
             ImportTarget target(txn, args, input);
             imported = load_rows(input, target, args.group_name(), progress);
+            input.require_readable_row(imported, args.append);
             describe();
             target.save_schema();
         });

@@ -2,10 +2,11 @@
 #pragma once
 
 #include "arguments.hpp"
+#include "engine/ingest/input_options.hpp"
 
 namespace pleat::cli {
 
 /// Does what `pleat import` does. With `quiet` it leaves out the closing count of rows.
-void import_file(const Arguments& args, Output& out, bool quiet);
+void import_file(const Arguments& args, InputOptions options, Output& out, bool quiet);
 
 }  // namespace pleat::cli

@@ -16,6 +16,7 @@ bool replaces_table(const Arguments& args) {
 
 TableForm form_asked(const Arguments& args, KeyType type) {
     if (args.x_column) return {type, TableKind::points, false, args.sphere};
+    if (args.genome) return {type, TableKind::intervals, true};
     if (!args.end_column) return {type};
     if (type == KeyType::bytes) {
         fail("intervals need numbers or times, and the columns {} and {} hold text",
@@ -43,8 +44,16 @@ bool awaits_key_type(const KeyLine& table) {
     return schema && schema->untyped && !has_records(table);
 }
 
+std::string_view genome_name_of(const InputTable& input) {
+    const auto format = input.genome_format();
+    return input.options().genome && format ? columns_of(*format).name : "";
+}
+
 Schema schema_of(const InputTable& input) {
     const KeyFormat& keys = input.format();
+    // Beside keys that are not times, the user's zone is that of the other columns.
+    const auto& zone = keys.zone ? keys.zone : input.options().key.zone;
+    const std::vector<std::size_t>& y_columns = input.y_columns();
     return {.width = input.width(),
             .header = input.header(),
             .key_column = input.key_column(),
@@ -56,31 +65,24 @@ Schema schema_of(const InputTable& input) {
             .group_columns = input.group_columns(),
             .end_column = input.end_column(),
             .y_column = input.y_column(),
-            .zone = keys.zone && keys.zone->name() != "UTC" ? keys.zone->name() : "",
+            .zone = zone && zone->name() != "UTC" ? zone->name() : "",
             .zoned = input.zoned(),
             .mark = keys.mark == DecimalMark::comma ? keys.mark : std::nullopt,
-            .untyped = input.type_is_default()};
+            .untyped = input.type_is_default(),
+            .genome = std::string(genome_name_of(input)),
+            .more_y_columns = {y_columns.begin() + (y_columns.empty() ? 0 : 1), y_columns.end()},
+            .hours = input.options().sphere && input.options().x_unit == AngleUnit::hours};
 }
 
 std::vector<std::size_t> match_columns(const InputTable& input, const Schema& schema) {
-    std::vector<std::size_t> sources;
-    const std::vector<std::string>& header = input.header();
-    if (!header.empty() && !schema.header.empty() &&
-        !std::ranges::equal(header, schema.header, same_name)) {
-        sources.assign(schema.width, SIZE_MAX);
-        for (std::size_t from = 0; from < header.size(); ++from) {
-            std::size_t to = 0;
-            while (to < schema.width &&
-                   (sources[to] != SIZE_MAX || !same_name(header[from], schema.header[to]))) {
-                ++to;
-            }
-            if (to == schema.width) {
-                fail("{}: the table has no column {}; its columns are {}", input.name(),
-                     in_quotes(header[from]), list_of(schema.header));
-            }
-            sources[to] = from;
+    const std::string_view genome = genome_name_of(input);
+    if (genome != schema.genome) {
+        if (schema.genome.empty()) {
+            fail("the table was imported without --genome; pass --replace, or name the columns");
         }
+        fail("the table holds {} rows; append only such a file, and pass --genome", schema.genome);
     }
+    std::vector<std::size_t> sources = line_up_columns(input.header(), schema.header, input.name());
     const auto check = [&](std::string_view role, std::optional<std::size_t> stored,
                            std::optional<std::size_t> given) {
         if (!stored || !given) return;
@@ -100,10 +102,10 @@ std::vector<std::size_t> match_columns(const InputTable& input, const Schema& sc
 
 void check_groups(const Arguments& args, const Schema& schema) {
     const std::size_t stored = schema.group_columns.size();
-    if (stored > 0 && args.group_columns.empty() && !args.group) {
+    if (stored > 0 && args.group_cells() == 0 && !args.group) {
         fail("table {} is split into groups; pass --by or --group", in_quotes(args.table_name()));
     }
-    if (stored > 0 && !args.group_columns.empty() && args.group_columns.size() != stored) {
+    if (stored > 0 && args.group_cells() > 0 && args.group_cells() != stored) {
         fail("table {} is split into groups by {}; pass --by for each",
              in_quotes(args.table_name()), counted(stored, "column"));
     }
@@ -151,6 +153,7 @@ void consult_store(const Arguments& args, InputOptions& options) {
         keys.unit = schema->unit;
         keys.serial_days = schema->serial_days;
     }
+    if (schema->hours && !options.x_unit) options.x_unit = AngleUnit::hours;
     if (!schema->zone.empty() && !keys.zone) options.usual_zone = time_zone_named(schema->zone);
 }
 

@@ -7,6 +7,7 @@
 #include <pleat/text/escape.hpp>
 
 #include "engine/ingest/failure.hpp"
+#include "engine/ingest/time_zones.hpp"
 
 namespace pleat::cli {
 namespace {
@@ -70,7 +71,8 @@ StoredColumn stored_column(const Arguments& args, const KeyLine& table, const Re
         empty = !found;
         format = found.value_or(KeyFormat{.type = KeyType::f64});
         if (!format.order) format.order = keys.order;
-        format.zone = keys.zone;
+        // A --zone of the join describes FILE, where the table has a zone of its own.
+        format.zone = schema && !schema->zone.empty() ? time_zone_named(schema->zone) : keys.zone;
         format.clock_change = keys.clock_change;
     }
     if (format.type == KeyType::bytes) {
@@ -124,6 +126,19 @@ ColumnPair::ColumnPair(std::string_view text)
 std::vector<std::string> also_columns(const Arguments& args) {
     std::vector<std::string> columns;
     for (const std::string& text : args.also) columns.push_back(split_also(text).columns.asked);
+    return columns;
+}
+
+std::vector<std::string> stored_columns_named(const Arguments& args) {
+    std::vector<std::string> columns;
+    if (args.select) columns = items_of(*args.select, "--select");
+    for (const std::string& text : args.also) columns.push_back(split_also(text).columns.stored);
+    if (!args.aggregate) return columns;
+    for (const std::string& item : items_of(*args.aggregate, "--aggregate")) {
+        if (const auto colon = item.find(':'); colon != std::string::npos) {
+            columns.push_back(item.substr(colon + 1));
+        }
+    }
     return columns;
 }
 

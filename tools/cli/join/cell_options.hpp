@@ -16,6 +16,8 @@ struct ColumnPair {
 
 /// FILE's column in each --also, for InputOptions::value_columns.
 std::vector<std::string> also_columns(const Arguments& args);
+/// The table's columns in --select, --also and --aggregate.
+std::vector<std::string> stored_columns_named(const Arguments& args);
 std::vector<Also> also_of(const Arguments& args, const InputTable& input, const KeyLine& table,
                           const RecordCells& cells);
 

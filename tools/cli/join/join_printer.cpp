@@ -2,6 +2,8 @@
 // cache a few rows before it is printed.
 #include "join/join_printer.hpp"
 
+#include <set>
+
 namespace pleat::cli {
 namespace {
 
@@ -20,9 +22,10 @@ void JoinPrinter::print_header(const InputTable& input, bool table_has_header) {
     const bool named = !input.header().empty();
     const std::vector<std::string> own = named ? input.header() : numbered_names(0, input.width());
     if (args_.unmatched) return rows_.header(own, named);
+    const std::set<std::string_view> taken(own.begin(), own.end());
     std::vector<std::string> names = own;
     for (std::string name : args_.aggregate ? aggregates_.names() : matches_.names(own.size())) {
-        if (args_.suffix && std::ranges::find(own, name) != own.end()) name += *args_.suffix;
+        if (args_.suffix && taken.contains(name)) name += *args_.suffix;
         names.push_back(std::move(name));
     }
     rows_.header(names, named || table_has_header);

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "arguments.hpp"
+#include "engine/ingest/input_table.hpp"
 #include "output/record_cells.hpp"
 
 namespace pleat::cli {
@@ -10,5 +11,8 @@ namespace pleat::cli {
 void check_join_usage(const Arguments& args);
 /// Fails or warns if the options for FILE's keys and groups do not suit the table.
 void check_table_suits(const Arguments& args, const KeyLine& table, const RecordCells& cells);
+/// Fails or warns if FILE and the table count the bases of a genome in different ways.
+void check_genome_convention(const Arguments& args, const InputTable& input, const KeyLine& table,
+                             const RecordCells& cells);
 
 }  // namespace pleat::cli

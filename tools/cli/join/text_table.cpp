@@ -30,6 +30,7 @@ Arguments arguments_for(const Arguments& args, std::string ColumnPair::*side) {
 
 bool names_text_table(const Arguments& args) {
     std::error_code ignored;
+    if (std::filesystem::file_size(*args.store, ignored) == 0) return true;
     if (std::filesystem::is_fifo(*args.store, ignored)) return true;
     try {
         Store::open(*args.store, {.read_only = true});
@@ -58,7 +59,15 @@ void join_to_text_table(const Arguments& args, Output& out,
     if (args.table_key_column) table.key_column = args.table_key_column;
     table.sync = "none";
     table.cost = false;
-    import_file(table, out, /*quiet=*/true);
+    warn_if_idle(args.table.has_value(), "--table", "to a text file");
+    warn_if_idle(args.group.has_value(), "--group",
+                 "to a text file, which has groups only by --by");
+    warn_if_idle(args.x_column && args.type && args.type != "f64", "--type",
+                 "to points, whose coordinates are f64");
+    InputOptions options = input_options_of(table);
+    options.allow_empty = true;
+    options.columns_if_empty = stored_columns_named(args);
+    import_file(table, options, out, /*quiet=*/true);
     resume_interrupts();
 
     Arguments asked = arguments_for(args, &ColumnPair::asked);

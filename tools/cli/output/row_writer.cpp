@@ -1,6 +1,7 @@
 // CSV, TSV, JSON Lines, and CSV that is safe to open in a spreadsheet.
 #include "output/row_writer.hpp"
 
+#include <map>
 #include <set>
 
 #include <pleat/text/csv.hpp>
@@ -38,12 +39,12 @@ void RowWriter::header(const std::vector<std::string>& names, bool shown) {
     }
     // A JSON reader would keep only one of two fields with the same name.
     std::set<std::string> taken(names.begin(), names.end());
-    std::set<std::string> used;
+    std::map<std::string_view, std::size_t> last_number;
     for (const std::string& name : names) {
         std::string unique = name;
-        if (!used.insert(name).second) {
-            for (int n = 2; !taken.insert(unique).second; ++n)
-                unique = fmt::format("{}_{}", name, n);
+        if (const auto [last, is_first] = last_number.try_emplace(name, 1); !is_first) {
+            while (!taken.insert(unique).second)
+                unique = fmt::format("{}_{}", name, ++last->second);
         }
         append_json_string(json_names_.emplace_back(), unique);
     }
