@@ -29,6 +29,12 @@ void change(const Line& handle, Change make_change) {
     });
 }
 
+/// The records of other kinds of table go to the engine, which counts what it makes of them.
+void count_returned(const LineState& line, std::uint64_t records) {
+    if (line.reader->is_metered() && line.table->kind == TableKind::keys) [[unlikely]]
+        line.reader->count(&Cost::records_returned, records);
+}
+
 /// The pages of a catalogue that the transaction has not changed stay where they are.
 void note_view_of_catalogue(Session& session) noexcept {
     if (session.catalogue().changed) session.writer().onlookers().has_views = true;
@@ -59,16 +65,21 @@ std::uint64_t Line::size() const {
 }
 
 std::optional<std::string_view> Line::get(const AnyKey& key) const {
-    return engine::first_value(state_of(*this), key);
+    const LineState& line = state_of(*this);
+    const std::optional<std::string_view> value = engine::first_value(line, key);
+    count_returned(line, value ? 1 : 0);
+    return value;
 }
 
 std::vector<std::string_view> Line::get_all(const AnyKey& key) const {
     return reporting_no_memory([&] {
         std::vector<std::string_view> values;
-        engine::for_each_value(state_of(*this), key, [&](std::string_view value) {
+        const LineState& line = state_of(*this);
+        engine::for_each_value(line, key, [&](std::string_view value) {
             values.push_back(value);
             return true;
         });
+        count_returned(line, values.size());
         return values;
     });
 }

@@ -187,6 +187,7 @@ void Survey::records(const Line& line, const char* page, PageId id) {
             attempt([&] { catalogue_entry(line, key, *value); });
         } else {
             ++report_.records;
+            reader_.count(&Cost::records_examined);
             if (visitor_.record) visitor_.record(line.place, key, *value);
         }
     }

@@ -19,8 +19,10 @@ struct Cost {
     std::uint64_t cascade_pages = 0;
     std::uint64_t value_pages = 0;
 
-    std::uint64_t pages_written = 0;
-    std::uint64_t records_examined = 0;  ///< Looked at to find the records that were returned.
+    std::uint64_t pages_written = 0;  ///< With commit records. A page written twice counts twice.
+    /// Looked at to find the answer, whether returned or not. The search that leads to a page's
+    /// first candidate adds nothing, and nor does counting a range of keys.
+    std::uint64_t records_examined = 0;
     std::uint64_t records_returned = 0;  ///< Handed to the caller.
     std::uint64_t records_moved = 0;     ///< To another page, by a rebuild or into the cascade.
 

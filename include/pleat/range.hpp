@@ -21,7 +21,7 @@ struct Record {
 namespace detail {
 template <TableKey Key>
 Record<Key> record_at(Cursor& cursor) {
-    cursor.check();
+    cursor.check_for_caller();
     if constexpr (OrderedKey<Key>) {
         return {KeyCodec<Key>::decode(cursor.key()), cursor.value()};
     } else {

@@ -15,6 +15,7 @@
 
 #ifdef __x86_64__
 #include <immintrin.h>
+// processor.cpp must check for each of these.
 #define PLEAT_TARGET_AVX2 gnu::target("avx2,bmi,bmi2,popcnt,lzcnt")
 #define PLEAT_TARGET_AVX512 gnu::target("avx512f,avx512bw,avx512vbmi,avx2,bmi,bmi2,popcnt,lzcnt")
 #endif

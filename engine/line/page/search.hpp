@@ -1,37 +1,26 @@
 // Searching a page's keys, with a kernel that is chosen at run time.
 #pragma once
 
-#include <string_view>
-#include <vector>
-
 #include "engine/line/page/kernels.hpp"
+#include "engine/line/page/processor.hpp"
 
 namespace pleat::engine {
-
-enum class Isa { portable, avx2, avx512 };
-
-std::string_view to_string(Isa isa) noexcept;
-/// What this machine can run, slowest first.
-std::vector<Isa> supported_isas();
-/// The fastest supported, unless the variable PLEAT_ISA names another.
-Isa best_isa();
 
 /// A search compares with this many evenly spaced keys to find the block that holds the answer.
 inline constexpr unsigned fences = 7;
 /// The most keys that the fences can cut into blocks. A fuller page is cut into pairs of blocks.
 inline constexpr unsigned most_fenced_keys = (fences + 1) * block_keys - 1;
 
-/// Searches one page, and counts the keys that it compares.
+/// Searches one page.
 template <class Kernel>
 struct Search {
     Keys keys;
-    unsigned examined = 0;
 
     /// The first slot whose key is at least x.
-    unsigned lower_bound(std::uint64_t x) noexcept { return in_block(block_holding(x), x); }
+    unsigned lower_bound(std::uint64_t x) const noexcept { return in_block(block_holding(x), x); }
 
     /// The same for a directory page. Most have at most two blocks, which one key tells apart.
-    unsigned lower_bound_in_node(std::uint64_t x) noexcept {
+    unsigned lower_bound_in_node(std::uint64_t x) const noexcept {
         if (keys.count > 2 * block_keys) return lower_bound(x);
         unsigned block = 0;
         if (keys.count > block_keys)
@@ -41,7 +30,7 @@ struct Search {
 
     /// The first slot of the block that holds the lower bound. Unlike the steps of a binary search,
     /// the fences' loads do not wait for each other, so their cache misses overlap.
-    unsigned block_holding(std::uint64_t x) noexcept {
+    unsigned block_holding(std::uint64_t x) const noexcept {
         if (keys.count <= block_keys) return 0;
         // A key is loaded with the bytes before it, which are the low bytes of the number and so
         // cannot change a comparison with x's offset in the high ones. That spares each a mask.
@@ -58,15 +47,12 @@ struct Search {
 #pragma GCC unroll 7
         for (unsigned i = 0; i < fences; ++i)
             passed += is_less(fence += stride * keys.bytes) ? 1 : 0;
-        examined += fences;
         const unsigned first = lesser(passed * stride, keys.count - part_keys());
         if (part_keys() == block_keys) return first;
-        ++examined;
         return first + block_keys * (is_less(keys.address(first + block_keys - 1)) ? 1 : 0);
     }
     /// The lower bound, given the block that holds it.
-    unsigned in_block(unsigned block, std::uint64_t x) noexcept {
-        examined += lesser(keys.count, block_keys);
+    unsigned in_block(unsigned block, std::uint64_t x) const noexcept {
         return lesser(block + Kernel::count_less(keys, block, x), keys.count);
     }
 
@@ -75,7 +61,7 @@ struct Search {
         return place * minus_or_zero(keys.count, block_keys - 1) >> 16;
     }
     /// The lower bound, given a block that probably holds it.
-    unsigned from_guess(unsigned block, std::uint64_t x) noexcept {
+    unsigned from_guess(unsigned block, std::uint64_t x) const noexcept {
         const unsigned found = in_block(block, x);
         if (found - block - 1 < block_keys - 1) [[likely]]
             return found;

@@ -30,7 +30,6 @@ private:
         const char* page;
         Aim at;
         unsigned block;
-        unsigned examined;
     };
 
     void aim_all() {
@@ -42,7 +41,7 @@ private:
             Steps walk(line_, cursor);
             walk.begin(windows_[i]);
             if (Aim at; walk.enter(at, false)) {
-                queries_[count_++] = {&cursor, pages.address(at.page), at, 0, 0};
+                queries_[count_++] = {&cursor, pages.address(at.page), at, 0};
             } else {
                 cursor.finish();
             }
@@ -66,9 +65,8 @@ private:
 
     void choose_block(Query& query) noexcept {
         if (query.page == nullptr) return;
-        Search<Kernel> search{slots_of(query.page).keys};
+        const Search<Kernel> search{slots_of(query.page).keys};
         query.block = Steps(line_, *query.cursor).choose_block(search, query.at);
-        query.examined = search.examined;
         // The block, and the keys past it that its last slot's run would unpack.
         constexpr std::size_t block_bytes = 5 * cache_line_bytes;
         prefetch(search.keys.address(query.block) - (Backward ? cache_line_bytes : 0), block_bytes);
@@ -82,7 +80,7 @@ private:
             return walk.go_on();
         }
         const Slots slots = slots_of(query.page);
-        Search<Kernel> search{slots.keys, query.examined};
+        const Search<Kernel> search{slots.keys};
         if (!walk.take(slots, search, query.block, query.at)) return walk.go_on();
         prefetch(cursor.run.values + cursor.run.starts[static_cast<std::size_t>(cursor.slot)]);
     }

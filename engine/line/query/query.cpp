@@ -16,13 +16,17 @@ void take_tiny_group(const LineState& line, Window window, Cursor& cursor) {
     mark.from = Backward ? window.high : window.low;
     mark.limit = Backward ? window.low : window.high;
     const Slots slots = slots_of(mark.page);
-    Search<PortableKernel> search{slots.keys};
+    const Search<PortableKernel> search{slots.keys};
     const Aim at{PageId::none, 0, Aim::no_place};
     if (!walk.take(slots, search, walk.choose_block(search, at), at)) cursor.finish();
 }
 
 const LineState& line_of(const Cursor& cursor) {
     return state_of({cursor.line, cursor.generation});
+}
+
+bool pages_have_moved(const Cursor& cursor) noexcept {
+    return cursor.line->epoch.load(std::memory_order_relaxed) != (cursor.epoch & ~awaits_count);
 }
 
 void next_run(const LineState& line, Cursor& cursor) {
@@ -99,15 +103,20 @@ std::optional<std::string_view> first_value(const LineState& line, const detail:
 namespace pleat::detail {
 
 void Cursor::advance() {
-    if (line->epoch.load(std::memory_order_relaxed) != epoch) [[unlikely]]
-        return refresh();
+    if (line->epoch.load(std::memory_order_relaxed) != epoch) [[unlikely]] {
+        epoch |= engine::awaits_count;  // The next record has not been counted.
+        if (engine::pages_have_moved(*this)) return refresh();
+        epoch &= ~engine::awaits_count;
+    }
     engine::next_run(engine::line_of(*this), *this);
 }
 
 // The records are the same, but their pages have moved: run the query again up to this record.
 void Cursor::refresh() {
+    if (!engine::pages_have_moved(*this)) return;
     const engine::LineState& state = engine::line_of(*this);
-    if (state.changed_at > epoch) {
+    const bool was_counted = (epoch & engine::awaits_count) == 0;
+    if (state.changed_at > (epoch & ~engine::awaits_count)) {
         throw Error(ErrorCode::stale,
                     "this iterator is stale: its table was changed; collect the keys first, then "
                     "change them");
@@ -116,6 +125,14 @@ void Cursor::refresh() {
     engine::seek(state, engine::bookmark_of(*this).window, step < 0, *this);
     while (!done() && passed <= wanted) engine::next_run(state, *this);
     if (!done()) slot = stop - static_cast<std::ptrdiff_t>(passed - wanted) * step;
+    if (was_counted) epoch &= ~engine::awaits_count;
+}
+
+void Cursor::refresh_for_caller() {
+    refresh();
+    if ((epoch & engine::awaits_count) == 0) return;
+    epoch &= ~engine::awaits_count;
+    engine::line_of(*this).reader->count(&Cost::records_returned);
 }
 
 std::string_view Cursor::large_value() const {

@@ -47,11 +47,10 @@ bool leave_stretch(const LineState& line, Cursor& cursor) {
     return true;
 }
 
-void meter_run(const LineState& line, Cursor& cursor, unsigned examined, bool found) {
+void meter_run(const LineState& line, Cursor& cursor) {
     if (line.is_catalogue() || !line.reader->is_metered()) return;
-    line.reader->count(&Cost::records_examined, examined);
-    if (!found) return;
-    line.reader->count(&Cost::records_returned);
+    line.reader->count(&Cost::records_examined);
+    cursor.epoch |= awaits_count;
     cursor.passed = cursor.index() + 1;
     cursor.stop = cursor.slot + cursor.step;
     cursor.more = bookmark_of(cursor).page_has_more = true;

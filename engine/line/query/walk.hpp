@@ -21,10 +21,14 @@ namespace pleat::engine {
 [[gnu::cold, gnu::noinline]] const char* open_cascade(const LineState& line, Cursor& cursor);
 /// Moves the bookmark to the next stretch of the window. Returns false if there is none.
 [[gnu::noinline]] bool leave_stretch(const LineState& line, Cursor& cursor);
-/// Counts the keys examined, and cuts a run that was `found` down to one record, so that only those
-/// that the caller asks for are counted.
-[[gnu::cold, gnu::noinline]] void meter_run(const LineState& line, Cursor& cursor,
-                                            unsigned examined, bool found);
+/// Under a meter, cuts a new run down to its first record and counts that as examined, so that only
+/// the records on which the cursor stops are counted. It also marks the record to await its count.
+[[gnu::cold, gnu::noinline]] void meter_run(const LineState& line, Cursor& cursor);
+
+/// A metered record counts as returned when the caller first gets it. Until then its cursor's epoch
+/// has this bit. That sends the cursor to the library, with no test that other queries would pay
+/// for.
+inline constexpr std::uint64_t awaits_count = std::uint64_t{1} << 63;
 
 template <class Kernel, bool Backward>
 class Walk {
@@ -97,20 +101,20 @@ public:
     }
 
     /// The first slot of the block in which to look for the first record.
-    unsigned choose_block(Search<Kernel>& search, Aim at) const noexcept {
+    unsigned choose_block(const Search<Kernel>& search, Aim at) const noexcept {
         return at.place == Aim::no_place ? search.block_holding(sought_key())
                                          : search.block_at(at.place);
     }
 
     /// Hands out the first run of the open page. Returns false if it has none.
-    bool take(Slots slots, Search<Kernel>& search, unsigned block, Aim at) {
+    bool take(Slots slots, const Search<Kernel>& search, unsigned block, Aim at) {
         unsigned start = at.place == Aim::no_place ? search.in_block(block, sought_key())
                                                    : search.from_guess(block, sought_key());
         if (Backward && sought_key() == 0) [[unlikely]]
             start = slots.count;  // The key after the greatest has wrapped round.
         const bool found = take_run<Kernel, Backward>(cursor_, slots, start);
-        if (pages_.may_be_metered()) [[unlikely]]
-            meter_run(line_, cursor_, search.examined + lesser(slots.count, unpacked_keys), found);
+        if (pages_.may_be_metered() && found) [[unlikely]]
+            meter_run(line_, cursor_);
         return found;
     }
 
@@ -132,7 +136,7 @@ private:
             return false;
         }
         const Slots slots = slots_of(page);
-        Search<Kernel> search{slots.keys};
+        const Search<Kernel> search{slots.keys};
         return take(slots, search, choose_block(search, at), at);
     }
 
@@ -144,8 +148,8 @@ private:
         const bool found = slots.count < 2 * unpacked_keys
                                ? take_run<Kernel, Backward>(cursor_, slots, start)
                                : take_run<Kernel, Backward, 2>(cursor_, slots, start);
-        if (pages_.may_be_metered()) [[unlikely]]
-            meter_run(line_, cursor_, 0, found);
+        if (pages_.may_be_metered() && found) [[unlikely]]
+            meter_run(line_, cursor_);
         return found;
     }
 

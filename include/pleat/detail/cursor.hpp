@@ -67,6 +67,11 @@ struct PLEAT_API Cursor {
         if (line->epoch.load(std::memory_order_relaxed) != epoch) [[unlikely]]
             refresh();
     }
+    /// The same for a record that the caller gets, which a meter counts as returned.
+    void check_for_caller() {
+        if (line->epoch.load(std::memory_order_relaxed) != epoch) [[unlikely]]
+            refresh_for_caller();
+    }
     std::uint64_t key() const noexcept { return run.keys[static_cast<std::size_t>(slot)]; }
     std::string_view value() const {
         const auto at = static_cast<std::size_t>(slot);
@@ -77,6 +82,7 @@ struct PLEAT_API Cursor {
 
     void advance();
     void refresh();
+    void refresh_for_caller();
     std::string_view large_value() const;
 };
 
