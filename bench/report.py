@@ -77,25 +77,25 @@ def median(row: Row) -> str:
 def ratio_table(rows: list[Row]) -> str:
     """Pleat over LMDB, a column for each key set, with the figures themselves for uniform keys."""
     ours = select(rows, peer="pleat")
-    works = {row["work"]: row["unit"] for row in ours}
     key_sets = distinct(ours, "keys")
     peers = {"pleat": "Pleat", "lmdb": "LMDB"} if "uniform" in key_sets else {}
     return table(
-        ["work", "unit", *(f"{name}, uniform" for name in peers.values()),
-         *(f"× LMDB, {keys}" for keys in key_sets)],
-        ([work, unit, *(cell(rows, median, work=work, keys="uniform", peer=p) for p in peers),
+        ["work", *(f"{name}, uniform" for name in peers.values()),
+         *(f"× LMDB, {keys}" if peers else keys for keys in key_sets)],
+        ([work, *(cell(rows, median, work=work, keys="uniform", peer=p) for p in peers),
           *(cell(ours, ratio, work=work, keys=keys) for keys in key_sets)]
-         for work, unit in works.items()), labels=2)
+         for work in distinct(ours, "work")))
 
 
-def peers_ahead(rows: list[Row], describe: Callable[[Row], str]) -> str:
+def peers_ahead(rows: list[Row]) -> str:
     """Names each row in which a peer's ratio to LMDB is better than Pleat's."""
     ahead: dict[str, dict[str, list[str]]] = {}
     for ours in select(rows, peer="pleat"):
         sign = 1 if ours["ratio_of"] == "speed" or ours["work"] == "threads" else -1
         for row in select(rows, **{f: ours[f] for f in ("work", "keys", "value_bytes")}):
             if sign * (row["ratio"] or 0) > sign * (ours["ratio"] or 0):
-                ahead.setdefault(row["peer"], {}).setdefault(row["work"], []).append(describe(row))
+                widths = ahead.setdefault(row["peer"], {}).setdefault(row["work"], [])
+                widths.append(str(row["value_bytes"]))
     if not ahead:
         return "No peer is ahead of Pleat in these rows.\n\n"
     return table(["ahead of Pleat", "in"], (
@@ -148,7 +148,7 @@ class Report:
         for row in filter(missed_goal, select(rows, peer="pleat")):
             print(f"short of the goal: {row['work']} on {row['keys']}: {median(row)} "
                   f"{row['unit']}, {ratio(row)} × LMDB", file=sys.stderr)
-        return ratio_table(rows) + peers_ahead(rows, lambda row: str(row["keys"]))
+        return ratio_table(rows)
 
     def machine(self) -> str:
         model = re.search(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text())
@@ -191,13 +191,12 @@ class Report:
         rows = self._bench(f"compare --work {PEER_WORK} --records {size} --value-bytes 8,100",
                            ["uniform"])["rows"]
         peers = distinct(rows, "peer")
-        works = {row["work"]: row["unit"] for row in rows}
         text = ""
         for width in distinct(rows, "value_bytes"):
-            text += table([f"{width}-byte values", "unit", *peers], (
-                [work, unit, *(cell(rows, median, work=work, value_bytes=width, peer=peer)
-                               for peer in peers)] for work, unit in works.items()), labels=2)
-        return text + peers_ahead(rows, lambda row: str(row["value_bytes"]))
+            text += table([f"{width}-byte values", *peers], (
+                [work, *(cell(rows, median, work=work, value_bytes=width, peer=peer)
+                         for peer in peers)] for work in distinct(rows, "work")))
+        return text + peers_ahead(rows)
 
     def pages(self) -> str:
         self._bench(f"pages --records {self._size('2M', '50k')}", GENERATED + self._files,
@@ -207,15 +206,19 @@ class Report:
     def sheets(self) -> str:
         rows = self._bench(f"sheets --records {self._size('2M', '50k')}", GENERATED + self._files,
                            "sheets.svg")["rows"]
-        columns = {"max_sheets": "sheets", "computed_percent": "% computed",
+        columns = {"computed_percent": "% computed",
                    "folded_percent": "% folded", "searched_percent": "% searched",
                    "zones": "zones", "directory_pages": "directory pages",
                    "bytes_per_record": "bytes a record", "pages_at_1": "pages at 1 result",
                    "pages_at_10": "at 10", "pages_at_100": "at 100"}
+        limits: dict[tuple[str, ...], list[str]] = {}  # Limits with the same figures share a row.
+        for row in rows:
+            if row["max_sheets"] in (1, 4):
+                figures = (row["keys"], *(number(row[field]) for field in columns))
+                limits.setdefault(figures, []).append(str(row["max_sheets"]))
         return "![Zones and pages a query against the limit on sheets](img/sheets.svg)\n\n" + table(
-            ["keys", *columns.values()],
-            ([row["keys"], *(number(row[field]) for field in columns)]
-             for row in rows if row["max_sheets"] in (1, 4)))
+            ["keys", "sheets", *columns.values()],
+            ([keys, ", ".join(sheets), *rest] for (keys, *rest), sheets in limits.items()))
 
     def parts(self) -> str:
         found = self._run(self._options.bin / "pleat-bench-parts", [],
