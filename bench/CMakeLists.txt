@@ -8,7 +8,7 @@ target_include_directories(pleat_bench_common PUBLIC ${PROJECT_SOURCE_DIR})
 target_link_libraries(pleat_bench_common PUBLIC fmt::fmt)
 
 # All of pleat-bench but its command line.
-file(GLOB core_sources CONFIGURE_DEPENDS compare/*.cpp measure/*.cpp)
+file(GLOB core_sources CONFIGURE_DEPENDS compare/*.cpp measure/*.cpp shapes/*.cpp)
 add_library(pleat_bench_core STATIC ${core_sources}
             peers/built_peers.cpp peers/pleat_peer.cpp peers/array_peer.cpp)
 target_link_libraries(pleat_bench_core PUBLIC pleat_bench_common pleat::pleat Threads::Threads

@@ -11,6 +11,7 @@
 #include "bench/measure/faults.hpp"
 #include "bench/measure/pages.hpp"
 #include "bench/schemes/command.hpp"
+#include "bench/shapes/shapes.hpp"
 #include "bench/tool/options.hpp"
 
 namespace pleat::bench {
@@ -25,10 +26,7 @@ void add_data_options(CLI::App& command, Chosen& options) {
     add_count(command, "--records", options.records, "Keys to generate, such as 20M");
     add_count(command, "--value-bytes", options.value_bytes, "Size of a value", 8, 1 << 20)
         ->delimiter(',');
-    command.add_option("--dir", options.folder, "Where the stores go while they are measured")
-        ->check(CLI::ExistingDirectory.description(""))
-        ->type_name("DIR")
-        ->default_str(".");
+    add_folder(command, options.folder);
 }
 
 CLI::App* add_faults(CLI::App& app, FaultsOptions& options, Output& output) {
@@ -115,16 +113,39 @@ CLI::App* add_geometry(CLI::App& app, GeometryOptions& options, Output& output) 
     add_count(command, "--records", options.records, "Points or intervals to generate", 100);
     add_count(command, "--queries", options.queries, "Warm queries in a turn");
     add_count(command, "--rounds", options.rounds, "Turns that each peer takes");
-    command.add_option("--dir", options.folder, "Where the stores go while they are measured")
-        ->check(CLI::ExistingDirectory.description(""))
-        ->type_name("DIR")
-        ->default_str(".");
+    add_folder(command, options.folder);
     command.add_flag("--keep", options.keep,
                      "Keep SQLite's files, which take minutes to build, in DIR for the next run");
     add_shared(command, options.seed, output, false);
     command.footer(
         "The ratio is Pleat's speed over the peer's.\n\n"
         "Example:\n  pleat-bench geometry --data points,cities.tsv --records 1M");
+    return &command;
+}
+
+CLI::App* add_shapes(CLI::App& app, ShapesOptions& options, Output& output) {
+    CLI::App& command =
+        *app.add_subcommand("shapes", "Measure the hardest inputs, at two sizes ten times apart");
+    std::string footer = "Shapes:\n";
+    std::vector<std::string> names;
+    for (const Shape& shape : all_shapes()) {
+        names.push_back(shape.name);
+        footer += fmt::format("  {:<21}{}\n", shape.name, shape.description);
+    }
+    command.add_option("--shapes", options.shapes, "The shapes, from those below (default: all)")
+        ->delimiter(',')
+        ->check(CLI::IsMember(names).description(""))
+        ->type_name("LIST");
+    add_count(command, "--shrink", options.shrink, "Divide every size by this");
+    command
+        .add_option("--command", options.command,
+                    "The pleat command (default: the one beside this program, or in PATH)")
+        ->type_name("PROGRAM");
+    add_folder(command, options.folder);
+    add_shared(command, options.seed, output, false);
+    command.footer(footer +
+                   "\nA growth of 10 is linear, and one of 100 quadratic.\n"
+                   "\nExample:\n  pleat-bench shapes --shapes long-interval,pole --shrink 10");
     return &command;
 }
 
@@ -163,6 +184,8 @@ int run_command_line(int argc, char** argv) {
         ->delimiter(',');
     GeometryOptions geometry;
     const CLI::App* geometry_command = add_geometry(app, geometry, output);
+    ShapesOptions shapes;
+    const CLI::App* shapes_command = add_shapes(app, shapes, output);
     app.add_subcommand("schemes", "Compare the in-memory hashing schemes");
     try {
         app.parse(argc, argv);
@@ -185,6 +208,8 @@ int run_command_line(int argc, char** argv) {
         print_figures(measure_sheets(pages), output, plot_sheets);
     } else if (geometry_command->parsed()) {
         print_figures(measure_geometry(geometry), output);
+    } else if (shapes_command->parsed()) {
+        print_figures(measure_shapes(shapes), output);
     } else {
         std::cerr << app.help();
         return 2;

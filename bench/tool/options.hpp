@@ -46,6 +46,13 @@ CLI::Option* add_count(CLI::App& command, const char* name, Value& value, const 
         ->capture_default_str();
 }
 
+inline void add_folder(CLI::App& command, std::filesystem::path& folder) {
+    command.add_option("--dir", folder, "Where the stores go while they are measured")
+        ->check(CLI::ExistingDirectory.description(""))
+        ->type_name("DIR")
+        ->default_str(".");
+}
+
 inline void add_shared(CLI::App& command, std::uint64_t& seed, Output& output, bool plots) {
     add_count(command, "--seed", seed, "Seed of all that is drawn", 0, ~std::uint64_t{0});
     command.add_flag("--json", output.json, "Print JSON instead of a table");
