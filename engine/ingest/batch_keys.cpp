@@ -45,7 +45,9 @@ BatchParser::Kind BatchParser::read_span(Batch& batch, ParsedRow& parsed, std::s
         key = row_.cell(plan_.numbers[0].column);
     }
     if (span.kind != GenomeSpan::Kind::placed) {
-        return is_missing(key) ? Kind::keyless : Kind::bad_number;
+        // A row that is too short is more likely split wrongly than left without a position.
+        const bool has_cells = row_.width() > plan_.numbers[0].column;
+        return has_cells && is_missing(key) ? Kind::keyless : Kind::bad_number;
     }
     parsed.key_digits = span.start;
     second_of_last_row(batch, plan_) = span.end;

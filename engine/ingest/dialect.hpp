@@ -29,6 +29,8 @@ struct Dialect {
     std::vector<std::size_t> starts{};
     /// A line that starts with a mark is a comment, however many cells it has.
     bool marks_only_comments = false;
+    /// A cell such as 10h20m30s is a number, which tells a row of data from a header.
+    bool has_angles = false;
 
     /// Such as "comma-separated".
     std::string name() const;

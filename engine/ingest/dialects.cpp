@@ -125,7 +125,8 @@ void for_each_dialect(const Head& head, const LayoutRequest& request,
             {.separator = separator,
              .quotes = !bordered && options.quotes.value_or(!head.is_unquoted_format()),
              .marks = head.marks(),
-             .bordered = bordered});
+             .bordered = bordered,
+             .has_angles = request.sphere && separator != Dialect::one_column});
     }
     for (std::size_t i = 0; i < dialects.size(); ++i) {
         const Sample sample(head, dialects[i], request.wanted, RowSplitter::usual_cell_limit);

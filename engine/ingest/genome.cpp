@@ -28,13 +28,13 @@ bool has_only(std::string_view cell, std::string_view bytes) {
     return !cell.empty() && cell.find_first_not_of(bytes) == std::string_view::npos;
 }
 
-/// R writes 100000 as 1e+05, so a position may have an exponent.
+/// R writes 100000 as 1e+05, and pandas may write 100000.0. But 1.000 could be a thousand.
 std::optional<std::int64_t> position_in(std::string_view cell) {
     std::int64_t position = 0;
     const auto [end, error] = std::from_chars(cell.begin(), cell.end(), position);
     if (error != std::errc() || position < 0 || position > last_position) return std::nullopt;
     if (end == cell.end()) return position;
-    if (cell.find("e+") == std::string_view::npos) return std::nullopt;
+    if (!has_only(cell, "0123456789.eE+") || cell.ends_with(".000")) return std::nullopt;
     const auto number = parse_number(cell, DecimalMark::point);
     if (!number || !number->is_whole() || number->floor() > last_position) return std::nullopt;
     return static_cast<std::int64_t>(number->floor());
@@ -134,12 +134,12 @@ std::optional<GenomeFormat> genome_format_of_row(Cells cells) {
     return is_whole(1) && is_whole(2) ? std::optional(bed) : std::nullopt;
 }
 
-std::optional<GenomeFormat> genome_format_of_line(std::string_view line) {
-    const char separator = line.find('\t') != std::string_view::npos ? '\t' : ' ';
+std::optional<GenomeFormat> genome_format_of_line(std::string_view line, char separator) {
     std::vector<std::string_view> cells;
     while (!line.empty() && cells.size() < columns_of(GenomeFormat::sam).width) {
-        const std::string_view cell = trim(take_until(line, separator));
-        if (!cell.empty() || separator == '\t') cells.push_back(cell);
+        std::string_view cell = trim(take_until(line, separator));
+        if (cell.size() > 1 && cell.ends_with('"') && take(cell, "\"")) cell.remove_suffix(1);
+        if (!cell.empty() || separator != ' ') cells.push_back(cell);
     }
     return genome_format_of_row(cells);
 }

@@ -33,8 +33,8 @@ std::optional<GenomeFormat> genome_format_declared(std::string_view line);
 std::optional<GenomeFormat> genome_format_of_name(std::string_view file);
 /// By the shape of a row. Any name followed by two whole numbers has the shape of BED.
 std::optional<GenomeFormat> genome_format_of_row(Cells cells);
-/// The same for a line, whose cells are set apart by tabs, or by spaces if it has no tab.
-std::optional<GenomeFormat> genome_format_of_line(std::string_view line);
+/// The same for a line.
+std::optional<GenomeFormat> genome_format_of_line(std::string_view line, char separator = '\t');
 
 /// The bases of a row as BED counts them: from 0, and without the end.
 struct GenomeSpan {

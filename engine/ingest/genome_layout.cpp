@@ -16,16 +16,32 @@ constexpr std::size_t most_lines_above_rows = 20;
 struct FirstRow {
     std::size_t place = 0;  ///< Among the head's plain lines.
     GenomeFormat format{};
+    char separator = '\t';
 };
 
 std::optional<FirstRow> find_genome_row(const Head& head, const LayoutOptions& options) {
     const auto& lines = head.plain_lines();
     for (std::size_t i = 0; i < std::min(lines.size(), most_lines_above_rows); ++i) {
-        std::string line(lines[i].text);
-        if (options.separator) std::ranges::replace(line, *options.separator, '\t');
-        if (const auto format = genome_format_of_line(line)) return FirstRow{i, *format};
+        const std::string_view line = lines[i].text;
+        // Tabs are the rule, but the file may have been through a spreadsheet or an editor.
+        const std::string usual = line.find('\t') < line.size() ? "\t" : " ,;";
+        for (const char separator : options.separator ? std::string{*options.separator} : usual) {
+            const auto format = genome_format_of_line(line, separator);
+            if (format) return FirstRow{i, *format, separator};
+        }
     }
     return std::nullopt;
+}
+
+/// A line above the rows that has too few cells to be a header, and no position.
+bool is_title_line(std::string_view line, char separator) {
+    std::size_t filled = 0;
+    while (!line.empty()) {
+        const std::string_view cell = trim(take_until(line, separator));
+        if (cell.empty()) continue;
+        if (++filled > 2 || std::ranges::all_of(cell, is_digit)) return false;
+    }
+    return true;
 }
 
 /// Such as "chrom start end", right above the rows.
@@ -55,13 +71,14 @@ std::optional<GenomeFormat> find_genome_format(const Head& head, const LayoutReq
     const std::string_view line = head.plain_lines()[row->place].text;
     if (named == GenomeFormat::bed && row->format == GenomeFormat::vcf) {
         std::string_view rest = line;
-        take_until(rest, '\t');
-        take_until(rest, '\t');
+        take_until(rest, row->separator);
+        take_until(rest, row->separator);
         return !rest.empty() && is_digit(rest[0]) ? named : row->format;
     }
     if (is_alike(named) && is_alike(row->format)) return named;
     if (row->format != GenomeFormat::bed || request.genome) return row->format;
-    return row->place == 0 && line.starts_with("chr") ? std::optional(row->format) : std::nullopt;
+    const bool plain = row->place == 0 && row->separator == '\t';
+    return plain && line.starts_with("chr") ? std::optional(row->format) : std::nullopt;
 }
 
 Layout genome_layout(const Head& head, const LayoutRequest& request) {
@@ -79,9 +96,16 @@ Layout genome_layout(const Head& head, const LayoutRequest& request) {
     const bool has_rows_or_format = layout.genome.has_value();
     layout.genome = layout.genome.value_or(GenomeFormat::bed);
     const auto row = find_genome_row(head, options);
-    const bool spaced = row && lines[row->place].text.find('\t') == std::string_view::npos;
-    layout.dialect = {.separator = options.separator.value_or(spaced ? Dialect::spaces : '\t'),
-                      .quotes = options.quotes.value_or(false),
+    const char separator = row ? row->separator : options.separator.value_or('\t');
+    // The formats have no quoting, but R and spreadsheets add it.
+    const bool quoted =
+        row && (lines[row->place].text.starts_with('"') || separator == ',' || separator == ';');
+    while (row && first < lines.begin() + static_cast<std::ptrdiff_t>(row->place) &&
+           (is_browser_setting(first->text) || is_title_line(first->text, separator))) {
+        ++first;
+    }
+    layout.dialect = {.separator = separator,
+                      .quotes = options.quotes.value_or(quoted),
                       .marks = layout.genome == GenomeFormat::sam ? "#@" : "#",
                       .width = has_rows_or_format ? columns_of(*layout.genome).width : 0,
                       .marks_only_comments = true};

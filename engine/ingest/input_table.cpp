@@ -12,7 +12,8 @@ namespace {
 constexpr std::uint64_t rows_surveyed_at_least = 10'000;
 
 LayoutRequest request_for(const std::string& file, const InputOptions& options) {
-    LayoutRequest request{file, options.layout, {options.key_column}, options.key, options.genome};
+    LayoutRequest request{file,        options.layout, {options.key_column},
+                          options.key, options.genome, options.sphere};
     std::vector<std::string>& wanted = request.wanted;
     wanted.insert(wanted.end(), options.group_columns.begin(), options.group_columns.end());
     if (options.end_column) wanted.push_back(*options.end_column);

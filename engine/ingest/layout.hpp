@@ -64,6 +64,8 @@ struct LayoutRequest {
     KeyFormat key;
     /// The file is to be read as BED, GFF, VCF or SAM.
     bool genome = false;
+    /// Its coordinates may be sexagesimal.
+    bool sphere = false;
 };
 
 /// Reads as much of `text` as it needs. The width is 0 if there is nothing but comments. Fails,

@@ -7,6 +7,7 @@
 #include <pleat/text/number.hpp>
 #include <pleat/text/time.hpp>
 
+#include "engine/ingest/angles.hpp"
 #include "engine/ingest/columns.hpp"
 #include "engine/ingest/line_kinds.hpp"
 #include "engine/ingest/row_splitter.hpp"
@@ -70,7 +71,7 @@ SampleRow Sample::keep(const Row& row) {
         if (before(cell.data(), row.text.data()) || before(&row.text.back(), cell.data())) {
             cell = texts_.emplace_back(cell).text().substr(0, cell.size());
         }
-        kept.typed.push_back(is_number_or_time(cell));
+        kept.typed.push_back(is_number_or_time(cell) || (dialect_.has_angles && is_angle(cell)));
     }
     return kept;
 }

@@ -15,12 +15,12 @@ TEST(Packings, CutAtAnyByteAreAnErrorUnlessAStreamEndsThere) {
     const std::string second = "3,c\n4,d\n";
     const auto packed_by = [&](const std::string& command, const std::string& text) {
         write_file(dir / "in", text);
-        const std::string line = "cd '" + dir.path().string() + "' && " + command + " < in > out";
+        const std::string line = "cd '" + dir.path().string() + "' && (" + command + ") < in > out";
         EXPECT_EQ(std::system(line.c_str()), 0) << line;
         return read_file(dir / "out");
     };
     for (const std::string packer :
-         {"gzip", "bzip2", "xz", "zstd", "zstd --long=31", "zip -q - in"}) {
+         {"gzip", "bzip2", "xz", "zstd", "cat | zstd --long=31", "zip -q - in"}) {
         const bool is_zip = packer.starts_with("zip");
         const std::string head = packed_by(packer, is_zip ? first + second : first);
         const std::string whole = is_zip ? head : head + packed_by(packer, second);

@@ -45,6 +45,17 @@ TEST_F(Command, GenomeFilesOfTwoConventionsDrawAWarningWithoutTheFlag) {
               std::string::npos);
 }
 
+TEST_F(Command, AGenomeFileIsReadHoweverItWasSaved) {
+    write("genes", genes_gff);
+    for (const char* text : {"chr1;100;101\n", "chrom,start,end\r\nchr1,100,101\r\n",
+                             "\"chr1\"\t1e+02\t101.0\n", "My peaks\t\t\n\nchr1\t100\t101\n"}) {
+        write("peaks.bed", text);
+        fails("pleat join genes peaks.bed --genome --delta 0", 0, {"1 row read, 1 matched"});
+    }
+    write("peaks.bed", "chr1\t100\t101\nchr1 100 101\n");
+    fails("pleat join genes peaks.bed --genome --delta 0", 1, {"peaks.bed:2"});
+}
+
 TEST_F(Command, ASamReadSpansTheReferenceBasesOfItsCigar) {
     const std::string rest = "\t*\t0\t0\tACGT\t\"III\n";
     write("reads",

@@ -17,6 +17,7 @@ TEST_F(Command, SexagesimalCoordinatesAreReadInEachSpelling) {
           {"155.125,41.25", "155.125,41.25"}}) {
         write("in", std::string("name,ra,dec\nA,") + cells + "\n");
         EXPECT_EQ(ok(dry_points + "--x ra --y dec" + only_points), std::string(point) + "\n");
+        EXPECT_EQ(ok(dry_points + "--x 2 --y 3" + only_points), std::string(point) + "\n");
     }
     for (const char* cells : {"10:61:00,1", "25:00:00,1", "10:00:00N,1", "1,2h00m", "10.5:30,1"}) {
         write("in", std::string("name,ra,dec\nA,") + cells + "\n");
