@@ -1,65 +1,72 @@
 // Time zones by name, against Python's zoneinfo.
+#include <cstdlib>
+#include <set>
+#include <sstream>
+
+#include "engine/ingest/time_zones.hpp"
+#include "tests/support/process.hpp"
 #include "tests/tools/command.hpp"
 
 namespace pleat::test {
 namespace {
 
-// Writes, for each zone, local times and the instants that zoneinfo makes of them. The times lie a
-// week apart in recent years, and round each change of the clocks in those.
+// Prints, for each zone, local times with their offsets by its fat file and by its slim one. The
+// times are those of summer and winter over many years, and the hours round each recent change.
 constexpr std::string_view zone_oracle = R"(
-import datetime as dt, os, subprocess, zoneinfo
+import datetime as dt, os, zoneinfo
 
-def load(kind, name):
-    with open(f"{kind}/{name}", "rb") as file:
+def load(path):
+    with open(path, "rb") as file:
         return zoneinfo.ZoneInfo.from_file(file)
 
-def instant(time, zone):
-    first = min(time.replace(tzinfo=zone, fold=fold).astimezone(dt.timezone.utc) for fold in (0, 1))
-    return first.strftime("%Y-%m-%dT%H:%M:%SZ")
+def offsets(time, zone):
+    both = [int(zone.utcoffset(time.replace(fold=fold)).total_seconds()) for fold in (0, 1)]
+    return max(both), min(both)
 
-def times_for(zone):
-    years = [*range(1900, 2045, 3), 2100, 2250]
-    times = [dt.datetime(year, month, 15, 12) for year in years for month in (1, 7)]
-    days = [dt.datetime(2022, 1, 1, 12) + dt.timedelta(days=n) for n in range(1100)]
+years = [*range(1900, 2020, 5), *range(2020, 2041), 2100, 2250]
+seasons = [dt.datetime(year, month, 15, 12) for year in years for month in (1, 7)]
+days = [dt.datetime(2022, 1, 1, 12) + dt.timedelta(days=n) for n in range(1100)]
+zoneinfo.reset_tzpath([os.path.abspath("Fat")])
+for name in sorted(zoneinfo.available_timezones()):
+    fat, slim = load("Fat/" + name), load("Slim/" + name)
+    times = list(seasons)
     for day, after in zip(days, days[1:]):
-        if zone.utcoffset(day) != zone.utcoffset(after):
-            times += [day + dt.timedelta(minutes=30 * n) for n in range(49)]
-    return times
-
-zoneinfo.reset_tzpath([os.path.abspath("fat")])
-names = sorted(zoneinfo.available_timezones())
-assert len(names) > 300
-for name in names:
-    fat = load("fat", name)
-    times = times_for(fat)
-    for kind in ("fat", "slim"):
-        zone = load(kind, name)
-        # Some releases of zic write a slim file that contradicts itself, as for America/Ojinaga in
-        # November 2022. A reader may then give the fat file's answer as well.
-        sure = [time for time in times if instant(time, zone) == instant(time, fat)]
-        assert len(sure) > len(times) / 2
-        with open("rows", "w") as rows:
-            rows.writelines(f"{time},{instant(time, zone)}\n" for time in sure)
-        joined = subprocess.run(
-            ["pleat", "join", "epoch", "rows", "--on", "1", "--direction", "nearest", "--distance",
-             "--zone", name, "--clock-change", "earlier"],
-            env={**os.environ, "TZDIR": os.path.abspath(kind)}, capture_output=True, text=True)
-        lines = joined.stdout.splitlines()
-        assert len(lines) == len(sure), (kind, name, joined.stderr)
-        for line in lines:
-            local, wanted, _, distance = line.split(",")
-            seconds = dt.datetime.fromisoformat(wanted.replace("Z", "+00:00")).timestamp()
-            assert -float(distance) == seconds, (kind, name, line)
+        if fat.utcoffset(day) != fat.utcoffset(after):
+            times += [day + dt.timedelta(hours=n) for n in range(25)]
+    for time in times:
+        clock = int((time - dt.datetime(1970, 1, 1)).total_seconds())
+        print(name, clock, *offsets(time, fat), *offsets(time, slim))
 )";
 
 using ScaleZones = Command;
 
 TEST_F(ScaleZones, EveryZoneAgreesWithPythonOnFatAndSlimFiles) {
-    ok("for kind in fat slim; do PATH=$PATH:/usr/sbin zic -b $kind -d $kind "
-       "/usr/share/zoneinfo/tzdata.zi || exit; done");
-    ok("echo 1970-01-01T00:00:00Z | pleat import epoch - --key 1");
+    ok("PATH=$PATH:/usr/sbin; zones=/usr/share/zoneinfo/tzdata.zi; "
+       "zic -b fat -d Fat $zones && zic -b slim -d Slim $zones");
     write("oracle.py", zone_oracle);
-    ok("/usr/bin/python3 oracle.py");
+    std::istringstream lines(ok("/usr/bin/python3 oracle.py"));
+    Child child([&] {
+        ::setenv("TZDIR", dir_.path().c_str(), 1);
+        std::set<std::string> names;
+        std::string name;
+        std::int64_t clock = 0;
+        std::pair<int, int> fat;
+        std::pair<int, int> slim;
+        const auto read_from = [&](const std::string& folder) {
+            const auto found = cli::time_zone_named(folder + name)->offsets_at(clock);
+            return std::pair(found.earlier, found.later);
+        };
+        while (lines >> name >> clock >> fat.first >> fat.second >> slim.first >> slim.second) {
+            names.insert(name);
+            ASSERT_EQ(read_from("Fat/"), fat) << name << " at " << clock;
+            // Some releases of zic write a slim file that contradicts itself, as for
+            // America/Ojinaga in November 2022. The fat file then has the truth.
+            const auto found = read_from("Slim/");
+            ASSERT_TRUE(found == slim || found == fat) << name << " at " << clock;
+        }
+        EXPECT_GT(names.size(), 300);
+    });
+    EXPECT_EQ(child.wait(), 0);
 }
 
 TEST_F(Command, APlaceInAHeaderIsReadAsTheDatabaseHasItOrWarnedOf) {
