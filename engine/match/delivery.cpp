@@ -5,6 +5,8 @@
 #include <array>
 #include <utility>
 
+#include "engine/line/query/line_state.hpp"
+
 namespace pleat::engine {
 namespace {
 
@@ -33,6 +35,7 @@ public:
         match.code = hit.code;
         match.second_code = hit.second_code;
         match.value = hit.value;
+        ++records_;
         if (distance != nullptr) match.distance = *distance;
     }
 
@@ -62,6 +65,8 @@ public:
             __builtin_prefetch(match.value.data());
             __builtin_prefetch(&match.value.back());
         }
+        state_of(join_.source.line())
+            .reader->count(&Cost::records_returned, std::exchange(records_, 0));
         visit_(matches);
         join_.source.line().size();  // Throws stale if the visit has ended the snapshot.
     }
@@ -72,6 +77,7 @@ private:
     const Matcher::Visit& visit_;
     std::array<Match, matches_in_a_visit> matches_;
     std::size_t size_ = 0;
+    std::size_t records_ = 0;  ///< How many of those matches have a record.
     std::uint32_t searching_ = 0;
 };
 

@@ -1,6 +1,7 @@
 // Groups as key lines, and the exact look-up of byte keys.
 #include <pleat/options.hpp>
 
+#include "engine/line/query/query.hpp"
 #include "engine/match/key_source.hpp"
 #include "engine/match/wording.hpp"
 
@@ -48,9 +49,9 @@ void ByteKeySource::search(const ProbeReader& reader, std::span<const Probe> pro
     for (std::size_t i = 0; i < probes.size(); ++i) {
         const std::string_view key = reader.probes().keys.bytes(reader.row(probes[i].index));
         if (key.size() > limits::key_bytes) continue;
-        for (const std::string_view value : line_of(probes[i].group).get_all({0, key})) {
-            if (!sink.take(i, {.value = value, .distance = 0})) break;
-        }
+        for_each_value(state_of(line_of(probes[i].group)), {0, key}, [&](std::string_view value) {
+            return sink.take(i, {.value = value, .distance = 0});
+        });
     }
 }
 
