@@ -186,7 +186,7 @@ private:
 void pair_one_to_one(const Join& join, const ProbeReader& reader, std::span<const Probe> probes,
                      CandidateSink& matches) {
     // pair_keys() costs about as much for each probe as looking at this many candidates.
-    constexpr std::uint64_t candidates_a_probe = 16;
+    constexpr std::uint64_t candidates_a_probe = 48;
     const auto* keys = join.also.empty() ? dynamic_cast<const KeySource*>(&join.source) : nullptr;
     const std::uint64_t most = keys != nullptr ? candidates_a_probe * probes.size() : UINT64_MAX;
     const bool paired = Pairing(join, reader, probes, most).run(matches);

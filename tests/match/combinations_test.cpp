@@ -140,7 +140,7 @@ protected:
     template <OrderedKey Key>
     void crowds_agree_with_scan(const Scaled<Key>& scaled, int low, int high, bool shares) {
         Dice dice(17);
-        for (int round = 0; round < 90 && !HasFailure(); ++round) {
+        for (int round = 0; round < 50 && !HasFailure(); ++round) {
             SCOPED_TRACE(round);
             const auto stretch = [&] {
                 const int first = dice.between(low, high);
@@ -152,8 +152,8 @@ protected:
             };
             const auto [first_key, last_key] = stretch();
             const auto [first_probe, last_probe] = stretch();
-            std::vector<Stored> records = random_table(dice, 130, first_key, last_key);
-            std::vector<Asked> probes = random_probes(dice, 130, first_probe, last_probe);
+            std::vector<Stored> records = random_table(dice, 200, first_key, last_key);
+            std::vector<Asked> probes = random_probes(dice, 200, first_probe, last_probe);
             for (Stored& record : records) record.group = "";
             for (Asked& probe : probes) probe.length *= round % 4;
             Question question{

@@ -82,7 +82,7 @@ protected:
                 options.direction = way;
                 EXPECT_EQ(pair_keys(probes, stored), partners);
                 EXPECT_GE(examined, count);
-                EXPECT_LE(examined, 400 * count);
+                EXPECT_LE(examined, 100 * count);
             }
         }
     }
@@ -104,15 +104,15 @@ TEST_F(ScaleOneToOne, ALargeCrowdOnKeysExaminesAsFewRecordsForEachProbe) {
 TEST_F(OneToOne, DistancesThatRoundToTheSameDoubleAreTies) {
     std::mt19937_64 random(3);
     const auto draw = [&](double scale) {
-        Reals numbers(120);
+        Reals numbers(200);
         for (double& number : numbers) {
             number = (static_cast<double>(random() % 201) - 100) * scale;
             if (random() % 30 == 0) number = random() % 2 == 0 ? HUGE_VAL : -HUGE_VAL;
         }
         return numbers;
     };
-    for (int round = 0; round < 24; ++round) {
-        const double tiny = std::ldexp(1, -48 - round / 2);
+    for (int round = 0; round < 12; ++round) {
+        const double tiny = std::ldexp(1, -48 - round);
         const Reals probes = draw(round % 2 == 0 ? tiny : 1);
         Reals keys = draw(round % 2 == 0 ? 1 : tiny);
         std::ranges::sort(keys);
