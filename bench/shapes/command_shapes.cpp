@@ -26,9 +26,9 @@ std::string text_in(const std::filesystem::path& path) {
 Feed feed_of(std::string head, std::size_t count, std::function<std::string(std::size_t)> part) {
     constexpr std::size_t piece_bytes = 64 << 10;
     return
-        [head = std::move(head), count, part = std::move(part), next = std::size_t{0}]() mutable {
-            std::string piece = std::exchange(head, {});
-            while (next < count && piece.size() < piece_bytes) piece += part(next++);
+        [unsent = std::move(head), count, make = std::move(part), next = std::size_t{0}]() mutable {
+            std::string piece = std::exchange(unsent, {});
+            while (next < count && piece.size() < piece_bytes) piece += make(next++);
             return piece;
         };
 }
