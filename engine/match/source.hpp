@@ -104,7 +104,8 @@ public:
     /// Throws invalid_argument for a probe that makes no sense, such as an end before its start.
     virtual void place(const ProbeReader& reader, std::span<Probe> probes) const = 0;
     /// Gives the sink the candidates of each probe in turn. With a direction they come nearest
-    /// first, and else in the order in which the table's matches are promised. The probes, up to a
+    /// first, and else in the order in which the table's matches are promised, or in any order if
+    /// the join only totals them. The probes, up to a
     /// few thousand, are of one group and sorted by place.
     virtual void search(const ProbeReader& reader, std::span<const Probe> probes,
                         CandidateSink& sink) const = 0;

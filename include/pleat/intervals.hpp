@@ -52,6 +52,9 @@ public:
     /// The intervals at a distance of Δ or less, in the table's order.
     Records near(Key key, Delta<Key> delta) const;
     Records near(Interval<Key> interval, Delta<Key> delta) const;
+    /// How many records near() would return. It reads the same pages, but holds no record.
+    std::uint64_t count_near(Key key, Delta<Key> delta) const;
+    std::uint64_t count_near(Interval<Key> interval, Delta<Key> delta) const;
 
     /// The nearest interval; of several, the first in the table's order. Direction::backward leaves
     /// out those that lie wholly after the query, and forward those wholly before it. Without

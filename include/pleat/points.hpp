@@ -98,6 +98,9 @@ public:
     std::vector<Neighbour> near(Point centre, double dx, double dy) const;
     /// The points in a box, in the table's order.
     std::vector<PointRecord> in_box(Box box) const;
+    /// How many records near() and in_box() would return. These two hold no record.
+    std::uint64_t count_near(Point centre, double radius) const;
+    std::uint64_t count_in_box(Box box) const;
 
     /// The nearest point, if there is one at a distance of `within` or less.
     std::optional<Neighbour> nearest(Point centre, double within = anywhere) const;
@@ -216,7 +219,7 @@ struct BandInfo {
     std::vector<Patch> patches;  ///< By x.
 };
 
-/// A group's bands, by y. Reads all their pages.
+/// A group's bands, by y, and last its pile if it has one. Reads all their pages.
 PLEAT_API std::vector<BandInfo> bands(const Snapshot& snapshot, std::string_view table,
                                       std::string_view group = {});
 

@@ -3,6 +3,7 @@
 #include <map>
 #include <mutex>
 
+#include "engine/kinds/geometry/pile_editor.hpp"
 #include "engine/kinds/intervals/class_list.hpp"
 #include "engine/kinds/points/band_list.hpp"
 
@@ -66,7 +67,8 @@ std::optional<LineName> LineName::parse(std::string_view stored) {
     if (stored.size() < suffix_bytes) return std::nullopt;
     const std::size_t length = stored.size() - suffix_bytes;
     const Role role{stored[length]};
-    if (role != Role::list && role != Role::part) return std::nullopt;
+    if (role != Role::list && role != Role::part && role != Role::guide && role != Role::finder)
+        return std::nullopt;
     return LineName{stored.substr(0, length), role, load<std::uint32_t>(&stored[length + 1])};
 }
 
@@ -77,8 +79,69 @@ std::string LineName::stored() const {
 GeometryGroup::GeometryGroup(detail::Line table, std::string_view name, bool setting)
     : list_(table.group(LineName{name}.stored())), table_(table), name_(name), setting_(setting) {}
 
-detail::Line GeometryGroup::open_part(std::uint32_t id) const {
-    return table_.group(LineName{name_, LineName::Role::part, id}.stored());
+detail::Line GeometryGroup::open_line(LineName::Role role, std::uint32_t id) const {
+    return table_.group(LineName{name_, role, id}.stored());
+}
+
+void GeometryGroup::clear() {
+    clear_parts();
+    if (has_pile()) PileEditor(*this).clear();
+}
+
+std::size_t GeometryGroup::verify(std::vector<std::uint64_t>& serials) const {
+    const std::size_t guided_parts = verify_parts(serials);
+    if (guided_parts + (has_pile() ? 1 : 0) != guides_.size())
+        fail_damaged("it lists a guide that belongs to nothing");
+    if (!has_pile()) return part_count() + guided_parts;
+    Pile(*this).verify(serials);
+    const bool has_finder = open_line(LineName::Role::finder, pile_id).size() > 0;
+    return part_count() + guides_.size() + (has_finder ? 2 : 1);
+}
+
+void GeometryGroup::relist(std::uint32_t id, std::vector<std::uint64_t>& serials) {
+    id == pile_id ? PileEditor(*this).relist(serials) : relist_part(id, serials);
+}
+
+void GeometryGroup::read_guide_entry(std::uint64_t key) {
+    const auto id = static_cast<std::uint32_t>(key);
+    if (key != first_guide_key + id || has_guide(id))
+        fail_damaged("its list of key lines is malformed");
+    guides_.push_back({id});
+}
+
+Guide GeometryGroup::guide(std::uint32_t id) const {
+    const auto open = [&] { return open_line(LineName::Role::guide, id); };
+    const ListedGuide* const listed = find_guide(id);
+    return {*this, listed != nullptr ? listed->nodes.get(open) : open()};
+}
+
+void GeometryGroup::note_guide(std::uint32_t id) {
+    if (has_guide(id)) return;
+    session().need_feature(*state_of(table_).table, Feature::guides);
+    list_.insert({first_guide_key + id}, {});
+    guides_.push_back({id});
+}
+
+void GeometryGroup::drop_guide(std::uint32_t id) {
+    if (!has_guide(id)) return;
+    open_line(LineName::Role::guide, id).erase(detail::everything);
+    list_.erase(detail::AnyKey{first_guide_key + id});
+    std::erase_if(guides_, [&](const ListedGuide& listed) { return listed.id == id; });
+}
+
+std::uint64_t GeometryGroup::next_serial() const {
+    return unused_key(table_, KeyCodec<double>::encode(1));
+}
+
+std::uint64_t GeometryGroup::add_large_value(std::string_view value) const {
+    const std::uint64_t serial = next_serial();
+    table_.insert({serial}, value);
+    return serial;
+}
+
+std::string_view GeometryGroup::large_value(std::uint64_t serial) const {
+    if (const auto value = table_.get({serial})) return *value;
+    fail_damaged("a record's large value is missing");
 }
 
 void GeometryGroup::merge(detail::Line line, Items items) const {
@@ -94,13 +157,6 @@ std::uint64_t GeometryGroup::erase_where(
     const std::uint64_t erased = transaction.writer().erase(state_of(line), {key}, decide);
     transaction.after_change();
     return erased;
-}
-
-void GeometryGroup::check_same_transaction(detail::Line table) const {
-    if (const Session* own = &session(); state_of(table).session != own) {
-        throw Error(ErrorCode::invalid_argument,
-                    "the group belongs to another transaction than the loader");
-    }
 }
 
 void GeometryGroup::fail_damaged(std::string_view cause) const {

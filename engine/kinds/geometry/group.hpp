@@ -1,6 +1,7 @@
 // One group of a table of intervals or points. Its records lie in several key lines, called parts:
-// one for each class of lengths, or for each band. One more line lists the parts. To the catalogue
-// all these lines are ordinary groups, so compact and backup copy them unchanged.
+// one for each class of lengths, or for each band. One more line lists the parts, and a crowded
+// group has guides and a pile as well. To the catalogue all these lines are ordinary groups, so
+// compact and backup copy them unchanged.
 #pragma once
 
 #include <algorithm>
@@ -10,12 +11,13 @@
 #include <pleat/detail/geometry.hpp>
 
 #include "engine/catalogue/session.hpp"
+#include "engine/kinds/geometry/guide.hpp"
 
 namespace pleat::engine {
 
 /// The name under which the catalogue keeps one of a group's lines.
 struct LineName {
-    enum class Role : char { list = 'l', part = 'p' };
+    enum class Role : char { list = 'l', part = 'p', guide = 'g', finder = 'f' };
     static constexpr std::size_t suffix_bytes = 1 + sizeof(std::uint32_t);
 
     std::string_view group;
@@ -26,6 +28,9 @@ struct LineName {
     static std::optional<LineName> parse(std::string_view stored);
     std::string stored() const;
 };
+
+/// The id of the pile's lines, which no class or band has.
+inline constexpr std::uint32_t pile_id = UINT32_MAX;
 
 /// A line that is opened on first use, by any of the threads that share a snapshot.
 class LazyLine {
@@ -64,16 +69,39 @@ public:
     GeometryGroup& operator=(const GeometryGroup&) = delete;
     virtual ~GeometryGroup() = default;
 
-    virtual std::uint64_t size() const = 0;
-    /// Whether the group has no part. No part is ever empty.
-    virtual bool empty() const noexcept = 0;
-    virtual void clear() = 0;
+    std::uint64_t size() const {
+        return size_of_parts() + (has_pile() ? pile_records().size() : 0);
+    }
+    bool empty() const noexcept { return part_count() == 0 && !has_pile(); }
+    void clear();
+    /// False for the codes of an empty interval.
+    virtual bool can_match(std::uint64_t first, std::uint64_t second) const noexcept = 0;
 
     // For check() and salvage(). Both add the serial numbers of the large values that are in use.
-    /// Reads every record, and throws damaged unless the list describes them. Counts the parts.
-    virtual std::size_t verify(std::vector<std::uint64_t>& serials) const = 0;
-    /// Lists a part by reading its records. Those that have lost their value are erased.
-    virtual void relist(std::uint32_t id, std::vector<std::uint64_t>& serials) = 0;
+    /// Reads every record, and throws damaged unless the list and the guides describe them. Returns
+    /// the number of the group's lines, apart from its list.
+    std::size_t verify(std::vector<std::uint64_t>& serials) const;
+    /// Lists a part or the pile by reading its records. Those that have lost their value are
+    /// erased.
+    void relist(std::uint32_t id, std::vector<std::uint64_t>& serials);
+
+    bool has_guide(std::uint32_t id) const noexcept { return find_guide(id) != nullptr; }
+    bool has_pile() const noexcept { return has_guide(pile_id); }
+    /// The guide of a class or of the pile, which is empty if there is none yet.
+    Guide guide(std::uint32_t id) const;
+    /// Enters a guide in the list, unless it is there.
+    void note_guide(std::uint32_t id);
+    /// Erases a guide, if there is one.
+    void drop_guide(std::uint32_t id);
+    detail::Line pile_records() const {
+        return pile_records_.get([&] { return open_part(pile_id); });
+    }
+
+    // A value that is too large to be moved about lies in the table's own line.
+    std::uint64_t next_serial() const;
+    /// Returns its serial number.
+    std::uint64_t add_large_value(std::string_view value) const;
+    [[gnu::cold]] std::string_view large_value(std::uint64_t serial) const;
 
     /// The table's own line.
     detail::Line table() const noexcept { return table_; }
@@ -87,8 +115,10 @@ public:
     /// Erases the records of one key whose stored values `decide` condemns.
     std::uint64_t erase_where(detail::Line line, std::uint64_t key,
                               const std::function<Verdict(std::string_view)>& decide) const;
-    /// Throws invalid_argument unless `table` belongs to the same transaction.
-    void check_same_transaction(detail::Line table) const;
+    /// Adds to the figures of any CostMeter.
+    void count(CostField field, std::uint64_t amount) const {
+        state_of(table_).reader->count(field, amount);
+    }
     /// Runs `work`; if that throws, the transaction can only be rolled back.
     template <class Work>
     auto change(Work work) const {
@@ -97,15 +127,41 @@ public:
     /// Throws damaged, naming the table.
     [[noreturn]] void fail_damaged(std::string_view cause) const;
     /// A part's line, whether or not it is listed yet.
-    detail::Line open_part(std::uint32_t id) const;
+    detail::Line open_part(std::uint32_t id) const { return open_line(LineName::Role::part, id); }
+    detail::Line open_line(LineName::Role role, std::uint32_t id) const;
+    detail::Line list() const noexcept { return list_; }
 
 protected:
-    detail::Line list_;
+    /// In the list, a guide's key is its id plus this.
+    static constexpr std::uint64_t first_guide_key = std::uint64_t{1} << 32;
+
+    /// No part is ever empty.
+    virtual std::size_t part_count() const noexcept = 0;
+    virtual std::uint64_t size_of_parts() const = 0;
+    virtual void clear_parts() = 0;
+    /// Returns the number of the parts that have a guide.
+    virtual std::size_t verify_parts(std::vector<std::uint64_t>& serials) const = 0;
+    virtual void relist_part(std::uint32_t id, std::vector<std::uint64_t>& serials) = 0;
+    /// Takes a guide's entry while the list is read.
+    void read_guide_entry(std::uint64_t key);
 
 private:
+    struct ListedGuide {
+        std::uint32_t id;
+        LazyLine nodes{};
+    };
+
+    const ListedGuide* find_guide(std::uint32_t id) const noexcept {
+        const auto found = std::ranges::find(guides_, id, &ListedGuide::id);
+        return found != guides_.end() ? &*found : nullptr;
+    }
+
+    detail::Line list_;
     detail::Line table_;
     std::string name_;
     bool setting_;
+    std::vector<ListedGuide> guides_;
+    LazyLine pile_records_;
 };
 
 /// A group whose parts are each described by a Summary, and kept in the order of those.
@@ -119,10 +175,11 @@ public:
 
     PartList(detail::Line table, std::string_view name, bool setting)
         : GeometryGroup(table, name, setting) {
-        if (list_.size() == 0) return;
-        parts_.reserve(list_.size());
-        for_each_stored(list_, [&](std::uint64_t id, std::string_view stored) {
-            if (id > UINT32_MAX || (!parts_.empty() && id == parts_.back().id) ||
+        if (list().size() == 0) return;
+        parts_.reserve(list().size());
+        for_each_stored(list(), [&](std::uint64_t id, std::string_view stored) {
+            if (id >= first_guide_key) return read_guide_entry(id);
+            if (id == pile_id || (!parts_.empty() && id == parts_.back().id) ||
                 stored.size() != sizeof(Summary))
                 fail_damaged("its list of key lines is malformed");
             parts_.push_back({load<Summary>(stored.data()), static_cast<std::uint32_t>(id)});
@@ -137,19 +194,9 @@ public:
     }
     detail::Line line(std::size_t index) const { return line(parts_[index]); }
 
-    std::uint64_t size() const override {
-        std::uint64_t records = 0;
-        for (const Part& part : parts_) records += line(part).size();
-        return records;
-    }
-    bool empty() const noexcept override { return parts_.empty(); }
-    void clear() override {
-        while (!parts_.empty()) remove(parts_.size() - 1);
-    }
-
     /// Returns the new part's index.
     std::size_t add(std::uint32_t id, const Summary& summary) {
-        list_.insert({id}, bytes_of(summary));
+        list().insert({id}, bytes_of(summary));
         const auto place = std::ranges::upper_bound(parts_, summary.rank(), {}, &Summary::rank);
         const auto added = parts_.insert(place, Part{summary, id});
         return static_cast<std::size_t>(added - parts_.begin());
@@ -159,13 +206,25 @@ public:
         Summary& kept = parts_[index];
         if (kept == summary) return;
         kept = summary;
-        list_.put({parts_[index].id}, bytes_of(summary));
+        list().put({parts_[index].id}, bytes_of(summary));
     }
     /// Erases a part with its records.
     void remove(std::size_t index) {
         line(index).erase(detail::everything);
-        list_.erase(detail::AnyKey{parts_[index].id});
+        drop_guide(parts_[index].id);
+        list().erase(detail::AnyKey{parts_[index].id});
         parts_.erase(parts_.begin() + static_cast<std::ptrdiff_t>(index));
+    }
+
+protected:
+    std::size_t part_count() const noexcept override { return parts_.size(); }
+    std::uint64_t size_of_parts() const override {
+        std::uint64_t records = 0;
+        for (const Part& part : parts_) records += line(part).size();
+        return records;
+    }
+    void clear_parts() override {
+        while (!parts_.empty()) remove(parts_.size() - 1);
     }
 
 private:
@@ -182,9 +241,8 @@ std::string_view setting_name(TableKind kind, bool setting) noexcept;
 
 struct GeometryAccess {
     static detail::Line table(const detail::GeometryTable& table) noexcept { return table.table_; }
-    static detail::GeometryTable other_group(detail::GeometryTable table, std::string_view name) {
-        table.select_group(name);
-        return table;
+    static const std::shared_ptr<GeometryGroup>& shared(const detail::GeometryTable& table) {
+        return table.group_;
     }
     /// Throws stale.
     template <class Group = GeometryGroup>

@@ -1,6 +1,6 @@
 #include "engine/kinds/geometry/inspect.hpp"
 
-#include "engine/kinds/geometry/group.hpp"
+#include "engine/kinds/intervals/class_editor.hpp"
 
 namespace pleat::engine {
 namespace {
@@ -22,6 +22,16 @@ std::vector<std::uint64_t> stored_serials(detail::Line table) {
     return serials;
 }
 
+/// Does nothing unless the line is a class of intervals.
+void survey_line(detail::Line table, std::string_view stored) {
+    const std::optional<LineName> name = LineName::parse(stored);
+    if (!name || name->role != LineName::Role::part) return;
+    const auto classes =
+        std::dynamic_pointer_cast<ClassList>(open_geometry_group(table, name->group));
+    if (classes && classes->find(name->part) < classes->parts().size())
+        classes->change([&] { ClassEditor(*classes, name->part).survey(); });
+}
+
 }  // namespace
 
 void check_geometry(Session& snapshot, CheckReport& report) {
@@ -34,6 +44,7 @@ void check_geometry(Session& snapshot, CheckReport& report) {
             const std::optional<LineName> name = LineName::parse(stored);
             if (!name || name->role != LineName::Role::list) {
                 ++other_lines;
+                if (name && name->role != LineName::Role::part) report.records -= line.root.records;
                 return;
             }
             report.records -= line.root.records;
@@ -52,7 +63,7 @@ void check_geometry(Session& snapshot, CheckReport& report) {
         if (listed_parts != other_lines) return complain("it has a key line that no group lists");
         std::ranges::sort(serials);
         if (serials != stored_serials(table.own.handle()))
-            complain("its large values are not those that its points name");
+            complain("its large values are not those that its records name");
     });
 }
 
@@ -60,16 +71,16 @@ void mend_geometry(Session& transaction, CheckReport& report) {
     for_each_geometry_table(transaction, report, [&](const OpenTable& open) {
         const detail::Line table = open.own.handle();
         const std::vector<std::string> lines = table.groups();
-        // The lists go first, since opening a group reads its list.
+        // The lists and guides go first, since opening a group reads its list.
         for (const std::string& stored : lines) {
             const std::optional<LineName> name = LineName::parse(stored);
-            if (!name || name->role == LineName::Role::list)
+            if (!name || name->role != LineName::Role::part)
                 report.records -= table.group(stored).erase(detail::everything);
         }
         std::vector<std::uint64_t> in_use;
         for (const std::string& stored : lines) {
             const std::optional<LineName> name = LineName::parse(stored);
-            if (!name || name->role == LineName::Role::list) continue;
+            if (!name || name->role != LineName::Role::part) continue;
             const detail::Line part = table.group(stored);
             const std::uint64_t saved = part.size();
             open_geometry_group(table, name->group)->relist(name->part, in_use);
@@ -79,7 +90,30 @@ void mend_geometry(Session& transaction, CheckReport& report) {
         for (const std::uint64_t serial : stored_serials(table)) {
             if (!std::ranges::binary_search(in_use, serial)) table.erase(detail::AnyKey{serial});
         }
+        for (const std::string& stored : lines) survey_line(table, stored);
     });
+}
+
+void survey_intervals(const std::shared_ptr<Database>& database) {
+    std::vector<std::pair<std::string, std::string>> large_lines;
+    {
+        Session snapshot(database);
+        snapshot.for_each_table([&](OpenTable& table) {
+            if (table.kind != TableKind::intervals) return;
+            snapshot.for_each_group(table, [&](std::string_view stored, const LineState& line) {
+                if (line.root.records > ClassEditor::most_block_records)
+                    large_lines.emplace_back(table.name, stored);
+            });
+        });
+    }
+    if (large_lines.empty()) return;
+    Session transaction(database, std::make_shared<storage::WriteLock>(database->pager));
+    for (const auto& [name, stored] : large_lines) {
+        const OpenTable* const table = transaction.find_table(name);
+        if (table != nullptr && table->kind == TableKind::intervals)
+            survey_line(table->own.handle(), stored);
+    }
+    if (transaction.save_catalogue()) transaction.commit();
 }
 
 }  // namespace pleat::engine

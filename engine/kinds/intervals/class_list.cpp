@@ -1,5 +1,7 @@
 #include "engine/kinds/intervals/class_list.hpp"
 
+#include "storage/extent.hpp"
+
 namespace pleat::engine {
 namespace {
 
@@ -33,6 +35,17 @@ detail::Line ClassList::admit(std::uint64_t length) {
     if (index == parts().size()) return line(add(id, {length}));
     if (length > parts()[index].longest) update(index, {length});
     return line(index);
+}
+
+detail::Line ClassList::line_for_load(std::uint32_t id) {
+    for (const auto& [known, opened] : lines_for_loads_) {
+        if (known == id) return opened;
+    }
+    return lines_for_loads_.emplace_back(id, open_part(id)).second;
+}
+
+std::string_view ClassList::large_bytes(const Item& item) const {
+    return storage::read_extent(*state_of(table()).reader, load<storage::Extent>(item.data));
 }
 
 }  // namespace pleat::engine

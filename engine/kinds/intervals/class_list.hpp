@@ -25,6 +25,20 @@ struct ClassSummary {
     friend bool operator==(const ClassSummary&, const ClassSummary&) = default;
 };
 
+/// What a block of a class's guide says of its records. The numbers are stored, in Block::note.
+enum class Cover : std::uint8_t {
+    exact = 0,   ///< They are few, and their ends lie within the block's bounds.
+    rough = 1,   ///< Nothing: they are not crowded, and so are searched as if there were no guide.
+    copies = 2,  ///< They are copies of one interval, in any number.
+};
+
+inline Cover cover_of(const Block& block) noexcept {
+    return static_cast<Cover>(block.note);
+}
+inline Window starts_of(const Block& block) noexcept {
+    return {block.low.first, block.high};
+}
+
 class ClassList final : public PartList<ClassSummary> {
 public:
     /// The lengths of a class differ by less than 2^4 times. A query seeks once in each class, and
@@ -60,12 +74,27 @@ public:
         if (has_doubles()) return std::uint64_t{id - 1} * bits_per_class << fraction_bits;
         return std::uint64_t{1} << std::min(id * bits_per_class, 63U);
     }
-    /// No interval of this class that starts before the result reaches `code`.
-    std::uint64_t earliest_start(const Part& part, std::uint64_t code) const {
-        if (!has_doubles()) return code - std::min(code, part.longest);
-        const double start = real(code) - std::bit_cast<double>(part.longest);
+    /// No length is greater.
+    std::uint64_t longest_of_all() const noexcept {
+        constexpr double infinity = std::numeric_limits<double>::infinity();
+        return has_doubles() ? std::bit_cast<std::uint64_t>(infinity) : UINT64_MAX;
+    }
+    /// No length of this class is greater.
+    std::uint64_t longest_in(std::uint32_t id) const noexcept {
+        return id < class_of(longest_of_all()) ? shortest_in(id + 1) : longest_of_all();
+    }
+    /// No interval of up to this length that starts before the result reaches `code`.
+    std::uint64_t earliest_start(std::uint64_t length, std::uint64_t code) const {
+        if (!has_doubles()) return code - std::min(code, length);
+        const double start = real(code) - std::bit_cast<double>(length);
         // Two codes lower makes up for the rounding, even where one of them is that of −0.0.
         return std::isnan(start) ? 0 : KeyCodec<double>::encode(start) - 2;
+    }
+    /// None that starts at or before `code` ends after the result.
+    std::uint64_t latest_end(std::uint64_t length, std::uint64_t code) const {
+        if (!has_doubles()) return code + std::min(UINT64_MAX - code, length);
+        const double end = real(code) + std::bit_cast<double>(length);
+        return std::isnan(end) ? UINT64_MAX : KeyCodec<double>::encode(end) + 2;
     }
 
     /// The code of the key just before this one.
@@ -75,6 +104,9 @@ public:
     }
     bool holds_no_key(std::uint64_t start, std::uint64_t end) const noexcept {
         return half_open() && start == end;
+    }
+    bool can_match(std::uint64_t start, std::uint64_t end) const noexcept override {
+        return !holds_no_key(start, end);
     }
     /// The last key of an interval that holds any.
     std::uint64_t last_key(std::uint64_t end) const noexcept {
@@ -107,6 +139,11 @@ public:
         cursor.check();
         return read(cursor.key(), cursor.value(), prefix_size);
     }
+    /// The interval of a record that a load has sorted.
+    CodedInterval interval_of(const Item& item, std::uint32_t id) const {
+        const std::string_view stored = item.large ? large_bytes(item) : item.bytes();
+        return {item.key, read(item.key, stored, prefix_bytes(id)).end};
+    }
 
     /// The index of the part with this id, or the number of parts.
     std::size_t find(std::uint32_t id) const noexcept {
@@ -116,8 +153,8 @@ public:
     /// Makes or widens the class for an interval of this length, and returns its line.
     detail::Line admit(std::uint64_t length);
 
-    std::size_t verify(std::vector<std::uint64_t>& serials) const override;
-    void relist(std::uint32_t id, std::vector<std::uint64_t>& serials) override;
+    /// A class's line, whether or not it is listed yet.
+    detail::Line line_for_load(std::uint32_t id);
 
 private:
     static constexpr unsigned fraction_bits = std::numeric_limits<double>::digits - 1;
@@ -127,7 +164,13 @@ private:
     /// Reads a class, and throws damaged if one of its records belongs elsewhere.
     std::uint64_t measure_longest(std::uint32_t id) const;
 
+    [[gnu::cold]] std::string_view large_bytes(const Item& item) const;
+    void verify_guide(const Part& part) const;
+    std::size_t verify_parts(std::vector<std::uint64_t>& serials) const override;
+    void relist_part(std::uint32_t id, std::vector<std::uint64_t>& serials) override;
+
     KeyType key_type_;
+    std::vector<std::pair<std::uint32_t, detail::Line>> lines_for_loads_;
 };
 
 template <OrderedKey Key>

@@ -2,7 +2,53 @@
 
 #include <deque>
 
+#include "engine/kinds/geometry/pile.hpp"
+
 namespace pleat::engine {
+
+bool visit_meeting_in_pile(const ClassList& classes, Window keys, const IntervalVisit& visit) {
+    const Pile pile(classes);
+    bool goes_on = true;
+    const auto wanted = [&](const Block& block) {
+        return goes_on && block.low.first <= keys.high && reaches(classes, block, keys.low);
+    };
+    pile.guide().walk(wanted, [&](const Block& block) {
+        pile.read(block, [&](const PiledRecord& piled) {
+            const CodedRecord record{piled.rank.first, piled.rank.second, {}};
+            if (goes_on && record.start <= keys.high && reaches(classes, record, keys.low))
+                goes_on = visit({record.start, record.end, pile.value_of(piled)});
+        });
+    });
+    return goes_on;
+}
+
+bool visit_meeting_by_guide(const ClassList& classes, const ClassList::Part& part, Window keys,
+                            detail::Cursor& cursor, const IntervalVisit& visit) {
+    bool goes_on = true;
+    const auto read_up_to = [&](std::uint64_t last_start) {
+        for (; goes_on && !cursor.done(); cursor.next()) {
+            const CodedRecord record = classes.read(cursor, classes.prefix_bytes(part.id));
+            if (record.start > last_start) return;
+            if (reaches(classes, record, keys.low)) goes_on = visit(record);
+        }
+    };
+    // A cursor cannot enter the middle of a start's records, so this one has to finish them.
+    const std::uint64_t done = cursor.key();
+    const Guide guide = classes.guide(part.id);
+    if (cover_of(guide.find({done}).block) != Cover::copies) read_up_to(done);
+    if (done == keys.high) return goes_on;
+
+    const auto wanted = [&](const Block& block) {
+        return goes_on && block.high > done && block.low.first <= keys.high &&
+               reaches(classes, block, keys.low);
+    };
+    guide.walk(wanted, [&](const Block& block) {
+        const Window starts{std::max(block.low.first, done + 1), std::min(block.high, keys.high)};
+        classes.line(part).seek(starts, false, cursor);
+        read_up_to(starts.high);
+    });
+    return goes_on;
+}
 
 void for_each_interval(const ClassList& classes,
                        const std::function<void(const CodedRecord&)>& visit) {
@@ -26,6 +72,9 @@ void for_each_interval(const ClassList& classes,
     const std::vector<ClassList::Part> listed(parts.begin(), parts.end());
     std::vector<CodedRecord> same_start;
     std::deque<std::string> copies;
+    PileReader piled(classes, [&](Rank rank, std::string_view value) {
+        visit({rank.first, rank.second, value});
+    });
     while (const std::optional<std::uint64_t> start = next_start()) {
         same_start.clear();
         copies.clear();
@@ -38,98 +87,15 @@ void for_each_interval(const ClassList& classes,
                 same_start.push_back(record);
             }
         }
-        if (copies_values && same_start.size() > 1)
+        if (copies_values && (same_start.size() > 1 || classes.has_pile()))
             same_start[0].value = copies.emplace_back(same_start[0].value);
         sort_results(same_start, by_start_then_end);
-        for (const CodedRecord& record : same_start) visit(record);
-    }
-}
-
-/// The first k, in the table's order, that start in `starts` and reach the key `reaching`.
-void NearestIntervals::first_by_start(const ClassList& classes, Window starts,
-                                      std::uint64_t reaching, std::size_t k,
-                                      std::vector<Ranked>& found) {
-    FirstK best(k, found, [](const Ranked& a, const Ranked& b) {
-        return std::tie(a.start, a.end, a.age) < std::tie(b.start, b.end, b.age);
-    });
-    detail::Cursor cursor;
-    std::int64_t age = 0;
-    for (const ClassList::Part& part : classes.parts()) {
-        const std::size_t prefix_size = classes.prefix_bytes(part.id);
-        const std::uint64_t low = std::max(starts.low, classes.earliest_start(part, reaching));
-        for (classes.line(part).seek({low, starts.high}, false, cursor); !cursor.done();
-             cursor.next()) {
-            const CodedRecord record = classes.read(cursor, prefix_size);
-            if (record.start > starts.high) break;
-            if (classes.holds_no_key(record.start, record.end) ||
-                classes.last_key(record.end) < reaching)
-                continue;
-            if (best.offer({record, ++age}) && best.full()) starts.high = best.last().start;
+        for (const CodedRecord& record : same_start) {
+            piled.advance_to(record.start, record.end);
+            visit(record);
         }
     }
-    best.finish();
-}
-
-/// The k that end latest, of those whose last key lies in `last_keys`.
-void NearestIntervals::last_by_end(const ClassList& classes, Window last_keys, std::size_t k,
-                                   std::vector<Ranked>& found) {
-    FirstK best(k, found, [](const Ranked& a, const Ranked& b) {
-        return std::tie(b.end, a.start, a.age) < std::tie(a.end, b.start, b.age);
-    });
-    detail::Cursor cursor;
-    std::int64_t age = 0;
-    for (const ClassList::Part& part : classes.parts()) {
-        const std::size_t prefix_size = classes.prefix_bytes(part.id);
-        std::uint64_t earliest = classes.earliest_start(part, last_keys.low);
-        for (classes.line(part).seek({earliest, last_keys.high}, true, cursor); !cursor.done();
-             cursor.next()) {
-            const CodedRecord record = classes.read(cursor, prefix_size);
-            if (record.start < earliest) break;
-            const std::uint64_t last = classes.last_key(record.end);
-            if (classes.holds_no_key(record.start, record.end) || last < last_keys.low ||
-                last > last_keys.high)
-                continue;
-            if (best.offer({record, --age}) && best.full()) {
-                last_keys.low = classes.last_key(best.last().end);
-                earliest = classes.earliest_start(part, last_keys.low);
-            }
-        }
-    }
-    best.finish();
-}
-
-std::span<const CodedRecord> NearestIntervals::find(const ClassList& classes,
-                                                    const NearestQuery& query, std::size_t k) {
-    found_.clear();
-    if (k == 0) return found_;
-    if (query.exact && !query.probe.misses_all_codes()) {
-        const Window probe = query.probe.clamped();
-        first_by_start(classes, {0, probe.high}, probe.low, k, above_);
-        found_.assign(above_.begin(), above_.end());
-        if (found_.size() == k) return found_;
-    }
-
-    const auto holds_codes = [](Places side) {
-        return side.low <= side.high && !side.misses_all_codes();
-    };
-    const Places before{query.within.low, query.probe.low - 1};
-    const Places after{query.probe.high + 1, query.within.high};
-    below_.clear();
-    above_.clear();
-    if (query.direction != Direction::forward && holds_codes(before))
-        last_by_end(classes, before.clamped(), k - found_.size(), below_);
-    if (query.direction != Direction::backward && holds_codes(after))
-        first_by_start(classes, after.clamped(), 0, k - found_.size(), above_);
-
-    auto below = below_.begin();
-    auto above = above_.begin();
-    while (found_.size() < k && (below != below_.end() || above != above_.end())) {
-        const bool takes_above =
-            below == below_.end() ||
-            (above != above_.end() && query.is_closer(classes.last_key(below->end), above->start));
-        found_.push_back(takes_above ? *above++ : *below++);
-    }
-    return found_;
+    piled.finish();
 }
 
 }  // namespace pleat::engine

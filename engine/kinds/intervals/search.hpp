@@ -2,7 +2,6 @@
 #pragma once
 
 #include <functional>
-#include <tuple>
 
 #include "engine/kinds/geometry/ranking.hpp"
 #include "engine/kinds/intervals/class_list.hpp"
@@ -35,62 +34,66 @@ IntervalRecord<Key> decode_record(const CodedRecord& record) noexcept {
     return {KeyCodec<Key>::decode(record.start), KeyCodec<Key>::decode(record.end), record.value};
 }
 
+/// Takes a record, and returns whether the search goes on.
+using IntervalVisit = std::function<bool(const CodedRecord&)>;
+
+/// After passing over this many records of a class, a search turns to the class's guide. Most
+/// searches end sooner, and so never read it.
+inline constexpr std::size_t records_before_guide = 256;
+
+// The rare steps of visit_meeting(), which return false if `visit` did. They seek the intervals
+// that start by keys.high and reach keys.low.
+bool visit_meeting_in_pile(const ClassList& classes, Window keys, const IntervalVisit& visit);
+/// Goes on from a cursor whose record does not meet the keys.
+bool visit_meeting_by_guide(const ClassList& classes, const ClassList::Part& part, Window keys,
+                            detail::Cursor& cursor, const IntervalVisit& visit);
+
+inline bool reaches(const ClassList& classes, const CodedRecord& record, std::uint64_t key) {
+    return classes.last_key(record.end) >= key && !classes.holds_no_key(record.start, record.end);
+}
+inline bool reaches(const ClassList& classes, const Block& block, std::uint64_t key) {
+    return block.can_match() && classes.last_key(block.greatest) >= key;
+}
+
+/// Calls visit(record) for the intervals that meet `places`, until it returns false. They come in
+/// no order, but copies of an interval oldest first.
+template <class Visit>
+void visit_meeting(const ClassList& classes, Places places, Visit visit) {
+    if (places.misses_all_codes()) return;
+    const Window keys = places.clamped();
+    if (classes.has_pile() && !visit_meeting_in_pile(classes, keys, std::ref(visit))) return;
+    detail::Cursor cursor;
+    for (const ClassList::Part& part : classes.parts()) {
+        const std::size_t prefix_size = classes.prefix_bytes(part.id);
+        const Window starts{classes.earliest_start(part.longest, keys.low), keys.high};
+        std::size_t passed = 0;
+        for (classes.line(part).seek(starts, false, cursor); !cursor.done(); cursor.next()) {
+            const CodedRecord record = classes.read(cursor, prefix_size);
+            if (reaches(classes, record, keys.low)) {
+                if (!visit(record)) return;
+            } else if (++passed == records_before_guide && classes.has_guide(part.id))
+                [[unlikely]] {
+                if (!visit_meeting_by_guide(classes, part, keys, cursor, std::ref(visit))) return;
+                break;
+            }
+        }
+    }
+}
+
 /// Sets `found` to the intervals that meet `places`, in the table's order.
 template <OrderedKey Key>
 void find_meeting(const ClassList& classes, Places places,
                   std::vector<IntervalRecord<Key>>& found) {
     found.clear();
-    if (places.misses_all_codes()) return;
-    const auto [low, high] = places.clamped();
-    detail::Cursor cursor;
-    for (const ClassList::Part& part : classes.parts()) {
-        const std::size_t prefix_size = classes.prefix_bytes(part.id);
-        classes.line(part).seek({classes.earliest_start(part, low), high}, false, cursor);
-        for (; !cursor.done(); cursor.next()) {
-            const CodedRecord record = classes.read(cursor, prefix_size);
-            if (classes.last_key(record.end) >= low &&
-                !classes.holds_no_key(record.start, record.end))
-                found.push_back(decode_record<Key>(record));
-        }
-    }
-    // Equal intervals share a class, so a stable sort leaves them in the order of their insertion.
+    visit_meeting(classes, places, [&](const CodedRecord& record) {
+        found.push_back(decode_record<Key>(record));
+        return true;
+    });
     sort_results(found, by_start_then_end);
 }
 
 /// Visits every record in the table's order.
 void for_each_interval(const ClassList& classes,
                        const std::function<void(const CodedRecord&)>& visit);
-
-struct NearestQuery {
-    Places probe{};   ///< Intervals that meet this are at distance 0.
-    Places within{};  ///< Only intervals that meet this match.
-    Direction direction = Direction::nearest;
-    bool exact = true;
-    /// Whether an interval that starts at `above` is strictly nearer than one whose last key is
-    /// `below`.
-    std::function<bool(std::uint64_t below, std::uint64_t above)> is_closer{};
-};
-
-/// Finds nearest intervals. It keeps its buffers from one query to the next.
-class NearestIntervals {
-public:
-    /// Up to k records, nearest first and then in the table's order. Valid until the next call.
-    std::span<const CodedRecord> find(const ClassList& classes, const NearestQuery& query,
-                                      std::size_t k);
-
-private:
-    struct Ranked : CodedRecord {
-        std::int64_t age;  ///< Among equal intervals, lower for those inserted earlier.
-    };
-
-    static void first_by_start(const ClassList& classes, Window starts, std::uint64_t reaching,
-                               std::size_t k, std::vector<Ranked>& found);
-    static void last_by_end(const ClassList& classes, Window last_keys, std::size_t k,
-                            std::vector<Ranked>& found);
-
-    std::vector<Ranked> below_;
-    std::vector<Ranked> above_;
-    std::vector<CodedRecord> found_;
-};
 
 }  // namespace pleat::engine

@@ -1,5 +1,5 @@
 // What IntervalTable calls: keys and distances become codes, and the results keys again.
-#include "engine/kinds/intervals/search.hpp"
+#include "engine/kinds/intervals/nearest.hpp"
 
 namespace pleat {
 namespace {
@@ -42,6 +42,19 @@ template <OrderedKey Key>
 void find_intervals(const ClassList& classes, Places places,
                     std::vector<IntervalRecord<Key>>& found) {
     detail::reporting_no_memory([&] { engine::find_meeting(classes, places, found); });
+    classes.count(&Cost::records_returned, found.size());
+}
+
+template <OrderedKey Key>
+std::uint64_t count_intervals(const ClassList& classes, std::optional<Places> probe,
+                              Delta<Key> delta) {
+    std::uint64_t count = 0;
+    if (!probe) return count;
+    detail::reporting_no_memory([&] {
+        engine::visit_meeting(classes, widened(classes, *probe, delta),
+                              [&](const engine::CodedRecord&) { return ++count > 0; });
+    });
+    return count;
 }
 
 template <OrderedKey Key>
@@ -71,6 +84,7 @@ std::vector<IntervalRecord<Key>> nearest_intervals(const ClassList& classes,
         for (const engine::CodedRecord& record :
              search.find(classes, {*probe, within, options.direction, options.exact, is_closer}, k))
             found.push_back(engine::decode_record<Key>(record));
+        classes.count(&Cost::records_returned, found.size());
         return found;
     });
 }
@@ -120,6 +134,16 @@ auto IntervalTable<Key>::near(Interval<Key> interval, Delta<Key> delta) const ->
 }
 
 template <OrderedKey Key>
+std::uint64_t IntervalTable<Key>::count_near(Key key, Delta<Key> delta) const {
+    return count_intervals(classes_of(*this), places_of(classes_of(*this), key), delta);
+}
+
+template <OrderedKey Key>
+std::uint64_t IntervalTable<Key>::count_near(Interval<Key> interval, Delta<Key> delta) const {
+    return count_intervals(classes_of(*this), places_of(classes_of(*this), interval), delta);
+}
+
+template <OrderedKey Key>
 auto IntervalTable<Key>::k_nearest(Key key, std::size_t k, const NearestOptions<Key>& options) const
     -> Records {
     return nearest_intervals(classes_of(*this), places_of(classes_of(*this), key), k, options);
@@ -147,7 +171,9 @@ template <OrderedKey Key>
 void IntervalTable<Key>::for_each(
     const std::function<void(const IntervalRecord<Key>&)>& visit) const {
     detail::reporting_no_memory([&] {
-        engine::for_each_interval(classes_of(*this), [&](const engine::CodedRecord& record) {
+        const ClassList& classes = classes_of(*this);
+        engine::for_each_interval(classes, [&](const engine::CodedRecord& record) {
+            classes.count(&Cost::records_returned, 1);
             visit(engine::decode_record<Key>(record));
         });
     });

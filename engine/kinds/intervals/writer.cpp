@@ -1,8 +1,8 @@
 // What IntervalWriter and IntervalLoader call. An interval never changes its class, so an update is
-// one update of a key line, and at most one of the list of classes.
-#include <unordered_map>
-
-#include "engine/kinds/intervals/class_list.hpp"
+// one update of a key line, and at most one of the list of classes, unless the class is crowded.
+#include "engine/kinds/geometry/load.hpp"
+#include "engine/kinds/geometry/pile_editor.hpp"
+#include "engine/kinds/intervals/class_editor.hpp"
 
 namespace pleat {
 namespace engine {
@@ -22,8 +22,10 @@ void insert_interval(ClassList& classes, CodedInterval interval, std::string_vie
     const std::uint64_t length = classes.length_of(interval);
     classes.change([&] {
         std::string stored;
-        classes.write_value(interval, classes.class_of(length), value, stored);
+        const std::uint32_t id = classes.class_of(length);
+        classes.write_value(interval, id, value, stored);
         classes.admit(length).insert({interval.low}, stored);
+        ClassEditor(classes, id).after_insert(interval);
     });
 }
 
@@ -34,77 +36,62 @@ std::uint64_t erase_interval(ClassList& classes, CodedInterval interval,
     const auto value =
         detail::reporting_no_memory([&] { return std::optional<std::string>(given); });
     const std::uint32_t id = classes.class_of(classes.length_of(interval));
-    const std::size_t index = classes.find(id);
-    if (index == classes.parts().size()) return 0;
-    const auto decide = [&](std::string_view stored) {
-        const CodedRecord record = classes.read(interval.low, stored, classes.prefix_bytes(id));
-        if (record.end != interval.high || (value && record.value != *value)) return Verdict::keep;
-        return value ? Verdict::erase_and_stop : Verdict::erase;
-    };
     return classes.change([&] {
-        const detail::Line line = classes.line(index);
-        const std::uint64_t erased = classes.erase_where(line, interval.low, decide);
-        if (line.size() == 0) classes.remove(index);
-        return erased;
+        std::uint64_t erased = 0;
+        if (classes.has_pile())
+            erased = PileEditor(classes).erase(interval.low, interval.high, value);
+        if ((value && erased > 0) || classes.find(id) == classes.parts().size()) return erased;
+        return erased + ClassEditor(classes, id).erase(interval, value);
     });
 }
 
 }  // namespace
 
-/// The lists of classes change only at the end, so that a load which is dropped early leaves no
-/// empty class behind.
-class IntervalLoad {
+/// A class is listed only when it gets records, so a load that is dropped early leaves no empty
+/// one.
+class IntervalLoad : GeometryLoad {
 public:
-    explicit IntervalLoad(const ClassList& first) : table_(first.table()), loader_(table_) {}
+    explicit IntervalLoad(const ClassList& first)
+        : GeometryLoad(first, [this](std::uint32_t line, Items items) { place(line, items); }) {}
 
-    void add(const detail::GeometryTable& group, ClassList& classes, CodedInterval interval,
-             std::string_view value) {
+    void add(ClassList& classes, CodedInterval interval, std::string_view value) {
         check_interval_value(value);
-        const std::uint64_t length = classes.length_of(interval);
-        const std::uint32_t id = classes.class_of(length);
-        if (current_ == nullptr || current_classes_ != &classes) {
-            classes.check_same_transaction(table_);
-            current_ = &groups_.try_emplace(&classes, Group{group}).first->second;
-            current_classes_ = &classes;
-        }
-        auto known = std::ranges::find(current_->classes, id, &Class::id);
-        if (known == current_->classes.end())
-            known = current_->classes.insert(known, {id, length, classes.open_part(id)});
-        known->longest = std::max(known->longest, length);
+        check_group(classes);
+        const std::uint32_t id = classes.class_of(classes.length_of(interval));
         classes.write_value(interval, id, value, stored_);
-        loader_.add(known->line, {interval.low}, stored_);
+        const LineState& line = state_of(classes.line_for_load(id));
+        Writer& writer = session_.writer();
+        // Placing records early moves pages, which must wait while the program may hold views.
+        if (writer.onlookers().has_views) sorter_.hold_back();
+        writer.guarded([&] {
+            const Item item =
+                stored_.size() <= max_inline_bytes
+                    ? Item{interval.low, stored_.data(), static_cast<std::uint16_t>(stored_.size())}
+                    : writer.encode(line, {interval.low}, stored_, record_);
+            status_->unfinished = true;
+            has_written_ |= item.large;
+            sorter_.add(line.number(), item);
+        });
+        ++added_;
     }
 
     std::uint64_t finish() {
-        const std::uint64_t added = loader_.finish();
-        state_of(table_).session->writer().guarded([&] {
-            for (const auto& [address, group] : groups_) {
-                auto& classes = GeometryAccess::group<ClassList>(group.handle);
-                for (const Class& loaded : group.classes) {
-                    if (loaded.line.size() > 0) classes.admit(loaded.longest);
-                }
-            }
-        });
-        return added;
+        return finish_with([] {});
     }
 
 private:
-    struct Class {
-        std::uint32_t id;
-        std::uint64_t longest;
-        detail::Line line;
-    };
-    struct Group {
-        detail::GeometryTable handle;
-        std::vector<Class> classes{};
-    };
+    void place(std::uint32_t line, Items items) {
+        has_written_ = true;
+        const auto [classes, id] = owner_of<ClassList>(line);
+        std::uint64_t longest = 0;
+        for (const Item& item : items)
+            longest = std::max(longest, classes->length_of(classes->interval_of(item, id)));
+        classes->merge(classes->admit(longest), items);
+        ClassEditor(*classes, id).after_merge(items);
+    }
 
-    detail::Line table_;
-    detail::LineLoader loader_;
-    std::unordered_map<const ClassList*, Group> groups_;
-    const ClassList* current_classes_ = nullptr;
-    Group* current_ = nullptr;
     std::string stored_;
+    RecordBuffer record_;
 };
 
 }  // namespace engine
@@ -148,7 +135,7 @@ void IntervalLoader<Key>::add(const IntervalWriter<Key>& group, Interval<Key> in
     if (!load_) detail::fail(ErrorCode::stale, "this loader has finished");
     auto& classes = GeometryAccess::group<engine::ClassList>(group);
     detail::reporting_no_memory(
-        [&] { load_->add(group, classes, encode_interval(classes, interval), value); });
+        [&] { load_->add(classes, encode_interval(classes, interval), value); });
 }
 
 template <OrderedKey Key>

@@ -2,6 +2,7 @@
 
 #include <boost/sort/pdqsort/pdqsort.hpp>
 
+#include "engine/kinds/geometry/pile_editor.hpp"
 #include "engine/kinds/points/search.hpp"
 
 namespace pleat::engine {
@@ -95,13 +96,21 @@ void BandEditor::insert_sorted(PointBatch& batch) {
 }
 
 std::uint64_t BandEditor::erase(Point point, const std::optional<std::string>& value) {
+    const Rank rank = rank_of(point);
+    const std::uint64_t erased =
+        bands_.has_pile() ? PileEditor(bands_).erase(rank.first, rank.second, value) : 0;
+    return value && erased > 0 ? erased : erased + erase_in_band(point, value);
+}
+
+std::uint64_t BandEditor::erase_in_band(Point point, const std::optional<std::string>& value) {
     const std::size_t index = bands_.first_reaching(point.y);
     if (index == bands_.parts().size() || bands_.parts()[index].bounds.low.y > point.y) return 0;
     const std::uint64_t code = KeyCodec<double>::encode(point.x);
 
     // Large values are in another line, which cannot be read or changed while this one is edited.
     std::vector<std::uint64_t> serials;
-    if (bands_.table().size() > 0 && (!value || BandList::is_large(*value))) {
+    const bool reads_all = bands_.table().size() > 0 && (!value || BandList::is_large(*value));
+    if (reads_all) {
         scan_band(
             bands_, bands_.parts()[index], {code, code}, point.y, point.y,
             [&](Point, std::string_view stored) {
@@ -110,8 +119,10 @@ std::uint64_t BandEditor::erase(Point point, const std::optional<std::string>& v
                     serials.push_back(*serial);
             });
     }
+    std::uint64_t judged = 0;
     const std::uint64_t erased =
         bands_.erase_where(bands_.line(index), code, [&](std::string_view stored) {
+            ++judged;
             if (bands_.y_of(stored) != point.y) return Verdict::keep;
             if (!value) return Verdict::erase;
             const auto serial = bands_.serial_of(stored);
@@ -120,8 +131,19 @@ std::uint64_t BandEditor::erase(Point point, const std::optional<std::string>& v
             return is_it ? Verdict::erase_and_stop : Verdict::keep;
         });
     for (const std::uint64_t serial : serials) bands_.table().erase(detail::AnyKey{serial});
+    const std::uint64_t passed =
+        reads_all ? bands_.line(index).count({code, code}) : judged - erased;
+    if (passed > PileEditor::most_passed_over) move_to_pile(index, code, passed);
     after_erase(index);
     return erased;
+}
+
+void BandEditor::move_to_pile(std::size_t index, std::uint64_t code, std::uint64_t count) {
+    PileEditor(bands_).take(bands_.line(index), code, count, [&](std::string_view stored) {
+        const Rank rank{KeyCodec<double>::encode(bands_.y_of(stored)), code};
+        const auto serial = bands_.serial_of(stored);
+        return PiledRecord{rank, serial ? std::string_view() : bands_.value_of(stored), serial};
+    });
 }
 
 void BandEditor::after_growth(std::size_t index, const BandSummary& widened) {
@@ -160,7 +182,7 @@ void BandEditor::review(std::size_t first, std::size_t count) {
 
     for (std::size_t i = 0; i < count; ++i) bands_.remove(first);
     write_bands(batch, pieces);
-    state_of(bands_.table()).reader->count(&Cost::records_moved, batch.points.size());
+    bands_.count(&Cost::records_moved, batch.points.size());
 }
 
 std::vector<Piece> BandEditor::cut(std::span<StagedPoint> points) const {

@@ -45,6 +45,8 @@ private:
     std::vector<Piece> cut(std::span<StagedPoint> points) const;
     void write_bands(const PointBatch& batch, std::span<const Piece> pieces);
     void after_growth(std::size_t index, const BandSummary& widened);
+    std::uint64_t erase_in_band(Point point, const std::optional<std::string>& value);
+    void move_to_pile(std::size_t index, std::uint64_t code, std::uint64_t count);
     void after_erase(std::size_t index);
     void review(std::size_t first, std::size_t count);
 

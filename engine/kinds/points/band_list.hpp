@@ -36,6 +36,17 @@ inline void widen(Box& box, Point point) noexcept {
     box.high = {std::max(box.high.x, point.x), std::max(box.high.y, point.y)};
 }
 
+// The pile is sorted by y, and then by x.
+inline Rank rank_of(Point point) {
+    return {KeyCodec<double>::encode(point.y), KeyCodec<double>::encode(point.x)};
+}
+inline Point point_at(Rank rank) noexcept {
+    return {KeyCodec<double>::decode(rank.second), KeyCodec<double>::decode(rank.first)};
+}
+inline Box box_of(const Block& block) noexcept {
+    return {point_at({block.low.first, block.least}), point_at({block.high, block.greatest})};
+}
+
 /// The stored value of a point whose own value is large.
 struct LargeReference {
     std::uint64_t marker = UINT64_MAX;  ///< A NaN, in the place where other records have their y.
@@ -83,15 +94,15 @@ public:
     static bool is_large(std::string_view value) noexcept {
         return value.size() > max_inline_bytes - 2 * sizeof(double);
     }
-    std::uint64_t next_serial() const;
-
-    void clear() override;
-    std::size_t verify(std::vector<std::uint64_t>& serials) const override;
-    void relist(std::uint32_t id, std::vector<std::uint64_t>& serials) override;
+    bool can_match(std::uint64_t /*y*/, std::uint64_t /*x*/) const noexcept override {
+        return true;
+    }
 
 private:
     [[gnu::cold]] LargeReference reference_in(std::string_view stored) const;
-    [[gnu::cold]] std::string_view large_value(std::uint64_t serial) const;
+    void clear_parts() override;
+    std::size_t verify_parts(std::vector<std::uint64_t>& serials) const override;
+    void relist_part(std::uint32_t id, std::vector<std::uint64_t>& serials) override;
 };
 
 /// The point as it is stored. Throws invalid_argument if it is not on the surface.

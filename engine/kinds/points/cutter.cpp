@@ -69,7 +69,7 @@ void Cutter::cut_into_pieces(std::span<StagedPoint> points) {
     if (points.empty()) return;
     BandSummary summary{{points[0].point, points[0].point}, points.size(), 0};
     for (const StagedPoint& staged : points) widen(summary.bounds, staged.point);
-    const std::optional<double> crowded = crowded_y(points);
+    const std::optional<double> crowded = crowded_y(points, summary);
     if (summary.is_flat()) {
         summary.isolated = crowded || points.size() > largest_band_ / 2 ? 1 : 0;
         return pieces_.push_back({points, summary});
@@ -118,9 +118,19 @@ double Cutter::bands_wanted(std::span<const StagedPoint> points) const {
 }
 
 /// The y of a point with so many copies that they would slow the queries that pass above or below.
-std::optional<double> Cutter::crowded_y(std::span<const StagedPoint> points) const {
+std::optional<double> Cutter::crowded_y(std::span<const StagedPoint> points,
+                                        const BandSummary& summary) const {
+    const std::size_t least_crowd = crowd_pages * page_records_;
+    // All the points at a pole are one place, whatever their x.
+    for (const double y : {summary.bounds.low.y, summary.bounds.high.y}) {
+        if (surface_ != Surface::sphere || !SphereMetric::is_pole(y)) continue;
+        const auto there =
+            std::ranges::count_if(points, [&](const StagedPoint& p) { return p.point.y == y; });
+        if (static_cast<std::size_t>(there) >= least_crowd) return y;
+    }
+    // A flat band need not be cut for its crowd, so any share will do.
     const std::size_t crowd =
-        std::max(crowd_pages * page_records_, points.size() / crowd_share_divisor);
+        std::max(least_crowd, summary.is_flat() ? 0 : points.size() / crowd_share_divisor);
     for (std::size_t first = 0, end = 0; first + crowd <= points.size(); first = end) {
         while (end < points.size() && points[end].point.x == points[first].point.x) ++end;
         if (end - first < crowd) continue;

@@ -38,7 +38,8 @@ public:
 private:
     void cut_into_pieces(std::span<StagedPoint> points);
     double bands_wanted(std::span<const StagedPoint> points) const;
-    std::optional<double> crowded_y(std::span<const StagedPoint> points) const;
+    std::optional<double> crowded_y(std::span<const StagedPoint> points,
+                                    const BandSummary& summary) const;
     double y_at_rank(std::span<const StagedPoint> points, std::size_t rank);
 
     Surface surface_;

@@ -1,12 +1,13 @@
 // Describing, checking and salvaging a group's bands.
 #include <pleat/inspect.hpp>
 
+#include "engine/kinds/geometry/pile.hpp"
 #include "engine/kinds/points/band_list.hpp"
 
 namespace pleat {
 namespace engine {
 
-std::size_t BandList::verify(std::vector<std::uint64_t>& serials) const {
+std::size_t BandList::verify_parts(std::vector<std::uint64_t>& serials) const {
     const Part* below = nullptr;
     for (const Part& band : parts()) {
         if (below != nullptr && below->bounds.high.y >= band.bounds.low.y)
@@ -22,10 +23,10 @@ std::size_t BandList::verify(std::vector<std::uint64_t>& serials) const {
         if (line(band).size() == 0) fail_damaged("a band that it lists has no records");
         below = &band;
     }
-    return parts().size();
+    return 0;
 }
 
-void BandList::relist(std::uint32_t id, std::vector<std::uint64_t>& serials) {
+void BandList::relist_part(std::uint32_t id, std::vector<std::uint64_t>& serials) {
     const detail::Line band = open_part(id);
     std::optional<Box> bounds;
     std::vector<std::pair<std::uint64_t, std::string>> without_value;
@@ -71,6 +72,18 @@ std::vector<BandInfo> bands(const Snapshot& snapshot, std::string_view table,
                 ++info.patches.back().records;
             }
         }
+        if (!list.has_pile()) return infos;
+        const engine::Pile pile(list);
+        BandInfo& info = infos.emplace_back(BandInfo{engine::box_of(pile.guide().whole()), 0, {}});
+        pile.for_each_page([&](const engine::PiledRecord& record, std::uint64_t page) {
+            const double x = engine::point_at(record.rank).x;
+            if (info.patches.empty() || info.patches.back().page != page)
+                info.patches.push_back({page, x, x});
+            BandInfo::Patch& patch = info.patches.back();
+            patch = {page, std::min(patch.low_x, x), std::max(patch.high_x, x), patch.records + 1};
+            ++info.records;
+        });
+        std::ranges::sort(info.patches, {}, &BandInfo::Patch::low_x);
         return infos;
     });
 }

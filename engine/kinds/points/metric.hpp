@@ -38,6 +38,8 @@ public:
         return square > least_exact_square && square < unbounded ? std::sqrt(square)
                                                                  : std::hypot(dx, dy);
     }
+    /// Whether all the points of this y are equally far.
+    static bool ignores_x_at(double /*y*/) noexcept { return false; }
     /// No point within `radius` differs from the centre by more than this in y.
     double reach(double radius) const noexcept { return radius * rounding_margin; }
     /// The same in x, for the points of a band that lies `gap` from the centre's y.
@@ -80,6 +82,7 @@ public:
         return 180 -
                arc_of_haversine(haversine(point.y + centre_.y) + cosines * haversine(180 - east));
     }
+    bool ignores_x_at(double y) const noexcept { return is_pole(y) || is_pole(centre_.y); }
     double reach(double radius) const noexcept { return radius * rounding_margin + slack; }
     double half_width(double reach, double gap, const Box& band) const noexcept {
         if (reach >= 180) return unbounded;
@@ -103,6 +106,7 @@ public:
         return arc_of_haversine(spare / cosines) * rounding_margin + slack;
     }
 
+    static bool is_pole(double latitude) noexcept { return std::abs(latitude) == 90; }
     /// Exactly 0 at a pole, and accurate near it.
     static double cosine_of_latitude(double degrees) noexcept {
         return std::sin((90 - std::abs(degrees)) * radians);

@@ -7,7 +7,7 @@
 namespace pleat::engine {
 
 struct RankedPoint {
-    Neighbour neighbour;  ///< Its value is still the stored one.
+    Neighbour neighbour;  ///< Unless it is from the pile, its value is still the stored one.
     std::int64_t age;     ///< Among copies of a point, lower for those inserted earlier.
 };
 
@@ -46,13 +46,19 @@ public:
             gap_ = gap_to(band_->bounds, y);
             if (gap_ > reach_) break;
             width_is_outdated_ = true;
+            if (band_->is_flat() && metric_.ignores_x_at(band_->rank())) {
+                take_first();
+                continue;
+            }
             for (const Sweep& sweep : sweeps) band_->isolated != 0 ? hop(sweep) : walk(sweep);
         }
+        if (bands_.has_pile()) search_pile();
         best_.finish();
         found.clear();
-        for (const auto& [neighbour, age] : kept_)
-            found.push_back(
-                {neighbour.point, bands_.value_of(neighbour.value), neighbour.distance});
+        for (const auto& [neighbour, age] : kept_) {
+            found.push_back(neighbour);
+            if (!PiledRecord::is_piled(age)) found.back().value = bands_.value_of(neighbour.value);
+        }
     }
 
 private:
@@ -127,9 +133,48 @@ private:
         }
     }
 
-    /// Returns whether the point is among the nearest so far.
+    /// Where all of a band's points are equally near, as at a pole, only the first k can matter.
+    void take_first() {
+        detail::Cursor cursor;
+        open(detail::everything, false, cursor);
+        for (std::int64_t age = 0; !cursor.done(); cursor.next()) {
+            const double x = x_at(cursor);
+            if (!offer(x, cursor.value(), ++age)) return;
+        }
+    }
+
+    [[gnu::noinline]] void search_pile() {
+        const Pile pile(bands_);
+        // This only chooses the order, so it need not be the least distance.
+        const auto cost = [&](const Block& block) {
+            const Box box = box_of(block);
+            const Point centre = metric_.centre();
+            return std::pair(
+                metric_.distance({std::min(std::max(centre.x, box.low.x), box.high.x),
+                                  std::min(std::max(centre.y, box.low.y), box.high.y)}),
+                block.low);
+        };
+        const auto wanted = [&](const Block& block) {
+            if (!may_reach(metric_, radius_, box_of(block))) return false;
+            if (!is_one_place(metric_, box_of(block))) return true;
+            const Point point = point_at(block.low);
+            const RankedPoint first{{point, {}, metric_.distance(point)},
+                                    PiledRecord::age_of(block.low.copy)};
+            return (first.neighbour.distance > 0 || exact_) &&
+                   (!best_.full() || Before()(first, best_.last()));
+        };
+        pile.guide().best_first(cost, wanted, [&](const Block& block) {
+            pile.read(block, [&](const PiledRecord& record) {
+                offer(point_at(record.rank), pile.value_of(record), record.age());
+            });
+        });
+    }
+
     bool offer(double x, std::string_view stored, std::int64_t age) {
-        const Point point{x, bands_.y_of(stored)};
+        return offer(Point{x, bands_.y_of(stored)}, stored, age);
+    }
+    /// Returns whether the point is among the nearest so far.
+    bool offer(Point point, std::string_view stored, std::int64_t age) {
         if (std::abs(point.y - metric_.centre().y) > reach_) return false;
         if (point != measured_) {
             measured_ = point;

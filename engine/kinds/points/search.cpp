@@ -25,6 +25,23 @@ std::array<Longitudes, 3> longitudes_in(const Box& box) {
     return runs;
 }
 
+void scan_pile(const BandList& bands, const Box& box, std::span<const Longitudes> runs,
+               const std::function<void(Point, std::string_view value)>& visit) {
+    const auto meets = [&](const Box& other) {
+        return other.low.y <= box.high.y && other.high.y >= box.low.y &&
+               std::ranges::any_of(runs, [&](Longitudes run) {
+                   return std::max(run.west, other.low.x) <= std::min(run.east, other.high.x);
+               });
+    };
+    const Pile pile(bands);
+    const auto take = [&](const PiledRecord& record) {
+        const Point point = point_at(record.rank);
+        if (meets({point, point})) visit(point, pile.value_of(record));
+    };
+    pile.guide().walk([&](const Block& block) { return meets(box_of(block)); },
+                      [&](const Block& block) { pile.read(block, take); });
+}
+
 }  // namespace
 
 // A comparison sort mispredicts a branch at every other step. So the points are first dealt into
@@ -52,7 +69,7 @@ void sort_nearest_first(std::vector<Neighbour>& found) {
 }
 
 void scan_box(const BandList& bands, Box box,
-              const std::function<void(Point, std::string_view stored)>& visit) {
+              const std::function<void(Point, std::string_view value)>& visit) {
     const bool on_sphere = bands.surface() == Surface::sphere;
     if (!(box.low.y <= box.high.y) ||
         (on_sphere ? std::isunordered(box.low.x, box.high.x) : !(box.low.x <= box.high.x))) {
@@ -64,11 +81,14 @@ void scan_box(const BandList& bands, Box box,
     const std::array runs =
         on_sphere ? longitudes_in(box)
                   : std::array<Longitudes, 3>{{{box.low.x, box.high.x}, {1, 0}, {1, 0}}};
+    if (bands.has_pile()) scan_pile(bands, box, runs, visit);
     for (const BandList::Part& band : bands.parts().subspan(bands.first_reaching(box.low.y))) {
         if (band.bounds.low.y > box.high.y) break;
         for (const auto [west, east] : runs) {
             scan_band(bands, band, window_in(band.bounds, west, east), box.low.y, box.high.y,
-                      std::cref(visit));
+                      [&](Point point, std::string_view stored) {
+                          visit(point, bands.value_of(stored));
+                      });
         }
     }
 }

@@ -61,6 +61,24 @@ void PointTable::near(Point centre, double radius, std::vector<Neighbour>& found
     check_radius(radius);
     search_round(bands, centre,
                  [&](const auto& metric) { engine::find_within(bands, metric, radius, found); });
+    bands.count(&Cost::records_returned, found.size());
+}
+
+std::uint64_t PointTable::count_near(Point centre, double radius) const {
+    const BandList& bands = bands_of(*this);
+    check_radius(radius);
+    std::uint64_t count = 0;
+    search_round(bands, centre, [&](const auto& metric) {
+        engine::visit_within(bands, metric, radius, [&](const Neighbour&) { ++count; });
+    });
+    return count;
+}
+
+std::uint64_t PointTable::count_in_box(Box box) const {
+    std::uint64_t count = 0;
+    detail::reporting_no_memory(
+        [&] { engine::scan_box(bands_of(*this), box, [&](Point, std::string_view) { ++count; }); });
+    return count;
 }
 
 std::vector<Neighbour> PointTable::near(Point centre, double radius) const {
@@ -77,6 +95,7 @@ std::vector<Neighbour> PointTable::near(Point centre, double dx, double dy) cons
     std::vector<Neighbour> found;
     search_round(bands, centre,
                  [&](const auto& metric) { engine::find_in_box(bands, metric, box, found); });
+    bands.count(&Cost::records_returned, found.size());
     return found;
 }
 
@@ -84,10 +103,11 @@ std::vector<PointRecord> PointTable::in_box(Box box) const {
     return detail::reporting_no_memory([&] {
         const BandList& bands = bands_of(*this);
         std::vector<PointRecord> found;
-        engine::scan_box(bands, box, [&](Point point, std::string_view stored) {
-            found.push_back({point, bands.value_of(stored)});
+        engine::scan_box(bands, box, [&](Point point, std::string_view value) {
+            found.push_back({point, value});
         });
         engine::sort_results(found, engine::by_y_then_x);
+        bands.count(&Cost::records_returned, found.size());
         return found;
     });
 }
@@ -101,6 +121,7 @@ std::vector<Neighbour> PointTable::k_nearest(Point centre, std::size_t k, double
     search_round(bands, centre, [&](const auto& metric) {
         engine::NearestPoints(bands, metric, {k, within}, buffer).find(found);
     });
+    bands.count(&Cost::records_returned, found.size());
     return found;
 }
 
@@ -112,10 +133,23 @@ std::optional<Neighbour> PointTable::nearest(Point centre, double within) const 
 void PointTable::for_each(const std::function<void(const PointRecord&)>& visit) const {
     detail::reporting_no_memory([&] {
         const BandList& bands = bands_of(*this);
+        const auto count_and_visit = [&](Point point, std::string_view value) {
+            bands.count(&Cost::records_returned, 1);
+            visit({point, value});
+        };
+        engine::PileReader piled(bands, [&](engine::Rank rank, std::string_view value) {
+            count_and_visit(engine::point_at(rank), value);
+        });
+        std::string waiting;
+        const auto hand_out = [&](Point point, std::string_view stored) {
+            if (bands.has_pile()) {
+                if (bands.in_transaction()) stored = waiting.assign(stored);
+                const engine::Rank rank = engine::rank_of(point);
+                piled.advance_to(rank.first, rank.second);
+            }
+            count_and_visit(point, bands.value_of(stored));
+        };
         for (std::size_t index = 0; index < bands_of(*this).parts().size(); ++index) {
-            const auto hand_out = [&](Point point, std::string_view stored) {
-                visit({point, bands.value_of(stored)});
-            };
             const BandList::Part& band = bands.parts()[index];
             // A band of one y is in order already, and may be of any size.
             if (band.is_flat()) {
@@ -139,6 +173,7 @@ void PointTable::for_each(const std::function<void(const PointRecord&)>& visit) 
             std::ranges::stable_sort(views, engine::by_y_then_x);
             for (const PointRecord& view : views) hand_out(view.point, view.value);
         }
+        piled.finish();
     });
 }
 

@@ -1,43 +1,31 @@
 // What PointWriter and PointLoader call. A load sorts its points by y, and hands them to the band
 // editor a few bands' worth at a time.
-#include <unordered_map>
-
+#include "engine/kinds/geometry/load.hpp"
 #include "engine/kinds/points/band_editor.hpp"
-#include "engine/line/write/sorter.hpp"
 #include "storage/extent.hpp"
 
 namespace pleat {
 namespace engine {
 
-class PointLoad {
+/// The sorter knows a group by the number of its list.
+class PointLoad : GeometryLoad {
 public:
     explicit PointLoad(const BandList& first)
-        : table_(first.table()),
-          session_(first.session()),
-          status_(session_.writer().begin_load()),
+        : GeometryLoad(first,
+                       [this](std::uint32_t list, Items items) { take_sorted(list, items); }),
           batch_bytes_(std::clamp(session_.database().pager.options().memory_bytes / 16,
-                                  least_batch_bytes, most_batch_bytes)),
-          sort_bytes_(session_.writer().budget().claim_sorter()),
-          sorter_(
-              sort_bytes_, [this](std::uint32_t group, Items items) { take_sorted(group, items); },
-              [this] { return session_.database().scratch_file(); }) {
+                                  least_batch_bytes, most_batch_bytes)) {
         // Bands are planned for a group's final size. Placing them early would also end the views
         // that the program may be feeding to this loader.
         sorter_.hold_back();
-    }
-    PointLoad(const PointLoad&) = delete;
-    PointLoad& operator=(const PointLoad&) = delete;
-    ~PointLoad() {
-        status_->unfinished = status_->unfinished && has_written_;
-        if (!status_->has_ended) session_.writer().budget().release_sorter(sort_bytes_);
     }
 
     void add(const detail::GeometryTable& handle, Point point, std::string_view value) {
         if (status_->has_ended) fail_ended();
         const auto& bands = GeometryAccess::group<BandList>(handle);
+        check_group(bands);
         point = checked_point(bands.surface(), point);
         Writer::check_sizes({}, value);
-        if (&bands != current_bands_) switch_to(handle, bands);
         bands.change([&] {
             status_->unfinished = true;
             // The sorter's key is y, and its value is x followed by the stored value.
@@ -51,23 +39,16 @@ public:
             } else {
                 record_.append(bytes_of(point.y)).append(value);
             }
-            ++groups_[current_].waiting;
-            sorter_.add(current_, {KeyCodec<double>::encode(point.y), record_.data(),
-                                   static_cast<std::uint16_t>(record_.size())});
+            const std::uint32_t list = state_of(bands.list()).number();
+            ++waiting(list);
+            sorter_.add(list, {KeyCodec<double>::encode(point.y), record_.data(),
+                               static_cast<std::uint16_t>(record_.size())});
         });
         ++added_;
     }
 
     std::uint64_t finish() {
-        state_of(table_);
-        detail::reporting_no_memory([&] {
-            session_.writer().guarded([&] {
-                sorter_.finish();
-                place_batch();
-            });
-        });
-        status_->unfinished = false;
-        return added_;
+        return detail::reporting_no_memory([&] { return finish_with([&] { place_batch(); }); });
     }
 
 private:
@@ -75,23 +56,22 @@ private:
     static constexpr std::size_t least_batch_bytes = std::size_t{1} << 20;
     static constexpr std::size_t most_batch_bytes = std::size_t{16} << 20;
 
-    struct Group {
-        detail::GeometryTable handle;
-        std::uint64_t waiting = 0;  ///< Records that were added, and are in no band yet.
-    };
-
-    void switch_to(const detail::GeometryTable& handle, const BandList& bands) {
-        bands.check_same_transaction(table_);
-        const auto [known, is_new] =
-            indices_.try_emplace(&bands, static_cast<std::uint32_t>(groups_.size()));
-        if (is_new) groups_.push_back({handle});
-        current_ = known->second;
-        current_bands_ = &bands;
+    /// A group's records that were added, and are in no band yet. Past this many counts, groups
+    /// share them, which at worst makes bands a little larger.
+    std::uint64_t& waiting(std::uint32_t list) {
+        constexpr std::size_t most_counts =
+            65'521;  // A prime, since the numbers may have a stride.
+        const std::size_t index = list % most_counts;
+        if (index >= waiting_.size()) waiting_.resize(index + 1);
+        return waiting_[index];
     }
 
-    void take_sorted(std::uint32_t group, Items items) {
-        if (group != batch_group_) place_batch();
-        batch_group_ = group;
+    void take_sorted(std::uint32_t list, Items items) {
+        if (!batch_bands_ || list != batch_list_) {
+            place_batch();
+            batch_bands_ = owner_of<BandList>(list).first;
+            batch_list_ = list;
+        }
         for (const Item& item : items) {
             const Point point{load<double>(item.data), KeyCodec<double>::decode(item.key)};
             const std::string_view stored = item.bytes().substr(sizeof(double));
@@ -107,7 +87,7 @@ private:
     }
 
     LargeReference file_large_value(double y, std::string_view extent) const {
-        const auto& bands = GeometryAccess::group<BandList>(groups_[batch_group_].handle);
+        const BandList& bands = *batch_bands_;
         const Item item{bands.next_serial(), extent.data(), sizeof(storage::Extent), true};
         bands.merge(bands.table(), {&item, 1});
         return {.y = y, .serial = item.key};
@@ -116,31 +96,20 @@ private:
     void place_batch() {
         if (batch_.points.empty()) return;
         has_written_ = true;
-        Group& group = groups_[batch_group_];
-        auto& bands = GeometryAccess::group<BandList>(group.handle);
-        BandEditor(bands, bands.size() + group.waiting).insert_sorted(batch_);
-        group.waiting -= batch_.points.size();
+        std::uint64_t& still_waiting = waiting(batch_list_);
+        BandEditor(*batch_bands_, batch_bands_->size() + still_waiting).insert_sorted(batch_);
+        still_waiting -= batch_.points.size();
         batch_.points.clear();
         batch_.values.clear();
     }
 
-    detail::Line table_;
-    Session& session_;  // Valid only while `table_` is.
-    std::shared_ptr<LoadStatus> status_;
-    bool has_written_ = false;
-    std::uint64_t added_ = 0;
-
-    std::vector<Group> groups_;
-    std::unordered_map<const BandList*, std::uint32_t> indices_;
-    const BandList* current_bands_ = nullptr;
-    std::uint32_t current_ = 0;
+    std::vector<std::uint64_t> waiting_;
     std::string record_;
 
     PointBatch batch_;
-    std::uint32_t batch_group_ = 0;
+    std::shared_ptr<BandList> batch_bands_;
+    std::uint32_t batch_list_ = 0;
     std::size_t batch_bytes_;
-    std::size_t sort_bytes_;
-    Sorter sorter_;
 };
 
 }  // namespace engine
@@ -157,8 +126,8 @@ void PointWriter::insert(Point point, std::string_view value) {
         if (!BandList::is_large(value))
             return BandEditor(bands).insert(point,
                                             std::string(engine::bytes_of(point.y)).append(value));
-        const engine::LargeReference reference{.y = point.y, .serial = bands.next_serial()};
-        bands.table().insert({reference.serial}, value);
+        const engine::LargeReference reference{.y = point.y,
+                                               .serial = bands.add_large_value(value)};
         BandEditor(bands).insert(point, engine::bytes_of(reference));
     });
 }

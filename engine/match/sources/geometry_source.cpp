@@ -16,6 +16,18 @@ std::unique_ptr<MatchSource> geometry_source(const detail::GeometryTable& table,
 
 }  // namespace
 
+GeometrySource::GeometrySource(const detail::GeometryTable& table, const MatchOptions& options)
+    : first_(table),
+      only_totals_(!options.direction &&
+                   (!options.aggregates.empty() || options.keep == Keep::unmatched)),
+      open_{GeometryAccess::shared(table)} {}
+
+std::shared_ptr<const GeometryGroup> GeometrySource::any_group(std::uint32_t number) const {
+    state_of(line());
+    if (number < open_.size()) return open_[number];
+    return open_geometry_group(line(), further_names_[number - open_.size()]);
+}
+
 void GeometrySource::check(const Probes& probes) const {
     if (probes.keys.holds_bytes() || probes.second.holds_bytes()) {
         throw Error(ErrorCode::wrong_key_type,
@@ -25,15 +37,19 @@ void GeometrySource::check(const Probes& probes) const {
 
 std::optional<std::uint32_t> GeometrySource::open_group(std::string_view name) {
     if (name.size() > limits::name_bytes) return std::nullopt;
-    detail::GeometryTable other = GeometryAccess::other_group(groups_[0], name);
-    if (other.empty()) return std::nullopt;
-    groups_.push_back(std::move(other));
-    return static_cast<std::uint32_t>(groups_.size() - 1);
+    std::shared_ptr<const GeometryGroup> other = open_geometry_group(line(), name);
+    if (other->empty()) return std::nullopt;
+    if (open_.size() < most_kept_open) {
+        open_.push_back(std::move(other));
+    } else {
+        further_names_.emplace_back(name);
+    }
+    return static_cast<std::uint32_t>(open_.size() + further_names_.size() - 1);
 }
 
 std::vector<std::string> GeometrySource::groups() const {
-    if (!group<GeometryGroup>(0).name().empty()) return {};
-    return groups_[0].groups();
+    if (!any_group(0)->name().empty()) return {};
+    return first_.groups();
 }
 
 }  // namespace engine

@@ -2,6 +2,8 @@
 // come nearest first when it is not known how many will be taken.
 #pragma once
 
+#include <deque>
+
 #include "engine/kinds/geometry/group.hpp"
 #include "engine/match/source.hpp"
 
@@ -9,22 +11,33 @@ namespace pleat::engine {
 
 class GeometrySource : public MatchSource {
 public:
-    explicit GeometrySource(const detail::GeometryTable& table) : groups_{table} {}
+    GeometrySource(const detail::GeometryTable& table, const MatchOptions& options);
 
     KeyType key_type() const override { return state_of(line()).table->key_type; }
-    detail::Line line() const override { return GeometryAccess::table(groups_[0]); }
+    detail::Line line() const override { return GeometryAccess::table(first_); }
     void check(const Probes& probes) const override;
     std::optional<std::uint32_t> open_group(std::string_view name) override;
     std::vector<std::string> groups() const override;
 
 protected:
+    /// Throws stale.
     template <class Group>
-    const Group& group(std::uint32_t number) const {
-        return GeometryAccess::group<Group>(groups_[number]);
+    std::shared_ptr<const Group> group(std::uint32_t number) const {
+        return std::static_pointer_cast<const Group>(any_group(number));
     }
+    /// Whether the join only totals a probe's matches, so that they need not be held and sorted.
+    bool only_totals() const noexcept { return only_totals_; }
 
 private:
-    std::vector<detail::GeometryTable> groups_;
+    /// An open group takes hundreds of bytes, so of any further ones only the names are kept.
+    static constexpr std::size_t most_kept_open = 4096;
+
+    std::shared_ptr<const GeometryGroup> any_group(std::uint32_t number) const;
+
+    detail::GeometryTable first_;
+    bool only_totals_;
+    std::vector<std::shared_ptr<const GeometryGroup>> open_;
+    std::deque<std::string> further_names_;
 };
 
 /// Asks for the pages of many probes at once, before each is searched alone. The disk then gets

@@ -1,7 +1,7 @@
 // The matcher's candidates in a table of intervals. A probe is a number, or an interval.
 #include "engine/match/sources/geometry_source.hpp"
 
-#include "engine/kinds/intervals/search.hpp"
+#include "engine/kinds/intervals/nearest.hpp"
 #include "engine/match/probe_ends.hpp"
 #include "engine/match/reach.hpp"
 #include "engine/match/wording.hpp"
@@ -12,18 +12,19 @@ namespace {
 class IntervalSource final : public GeometrySource {
 public:
     IntervalSource(const detail::GeometryTable& table, const MatchOptions& options)
-        : GeometrySource(table),
+        : GeometrySource(table, options),
           codes_(GeometrySource::key_type(), options.boundaries),
           reach_(options.within.value_or(Tolerance::unlimited()), options.boundaries),
           direction_(options.direction),
           exact_(options.exact),
-          half_open_(options.half_open.value_or(group<ClassList>(0).half_open())) {
+          half_open_(options.half_open.value_or(group<ClassList>(0)->half_open())) {
         if (options.within_y)
             refuse("a box needs a table of points, and this is a table of intervals");
     }
 
     CodeRange extent(std::uint32_t number) const override {
-        const auto& classes = group<ClassList>(number);
+        const auto held = group<ClassList>(number);
+        const ClassList& classes = *held;
         NearestIntervals nearest;
         const auto nearest_to = [&](Int128 place) {
             return nearest.find(classes,
@@ -41,7 +42,8 @@ public:
 
     void search(const ProbeReader& reader, std::span<const Probe> probes,
                 CandidateSink& sink) const override {
-        const auto& classes = group<ClassList>(probes[0].group);
+        const auto held = group<ClassList>(probes[0].group);
+        const ClassList& classes = *held;
         NearestIntervals nearest;
         std::vector<CodedRecord> found;
         ProbeEnds ends;
@@ -75,6 +77,10 @@ public:
                 offer_nearest_first(
                     sink.expected, [&](std::size_t k) { return nearest.find(classes, query, k); },
                     offer);
+                continue;
+            }
+            if (only_totals()) {
+                visit_meeting(classes, query.within, offer);
                 continue;
             }
             find_meeting(classes, query.within, found);

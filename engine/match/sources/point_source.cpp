@@ -1,4 +1,5 @@
-// The matcher's candidates in a table of points. They always come nearest first.
+// The matcher's candidates in a table of points. They come nearest first, unless they are only
+// totalled.
 #include "engine/match/sources/geometry_source.hpp"
 
 #include "engine/kinds/points/decimal_metric.hpp"
@@ -12,8 +13,8 @@ namespace {
 class PointSource final : public GeometrySource {
 public:
     PointSource(const detail::GeometryTable& table, const MatchOptions& options)
-        : GeometrySource(table),
-          surface_(group<BandList>(0).surface()),
+        : GeometrySource(table, options),
+          surface_(group<BandList>(0)->surface()),
           is_decimal_(options.boundaries == Boundaries::decimal),
           wraps_(surface_ == Surface::sphere && options.offset != Number(0)),
           exact_(options.exact) {
@@ -38,10 +39,11 @@ public:
     }
 
     CodeRange extent(std::uint32_t number) const override {
-        const std::span bands = group<BandList>(number).parts();
-        if (surface_ == Surface::sphere || bands.empty()) return CodeRange::none();
-        Box all = bands[0].bounds;
-        for (const BandList::Part& band : bands) {
+        const auto bands = group<BandList>(number);
+        if (surface_ == Surface::sphere || bands->empty()) return CodeRange::none();
+        Box all =
+            bands->has_pile() ? box_of(bands->guide(pile_id).whole()) : bands->parts()[0].bounds;
+        for (const BandList::Part& band : bands->parts()) {
             widen(all, band.bounds.low);
             widen(all, band.bounds.high);
         }
@@ -50,6 +52,9 @@ public:
 
     /// By band, and then by x.
     void place(const ProbeReader& reader, std::span<Probe> probes) const override {
+        // Taking a group counts a reference, which threads would contend for at every probe.
+        constexpr std::size_t most_held = 64;
+        std::array<std::pair<std::uint32_t, std::shared_ptr<const BandList>>, most_held> held;
         for (Probe& probe : probes) {
             const Point centre = centre_of(reader, probe);
             try {
@@ -57,7 +62,9 @@ public:
             } catch (const Error& error) {
                 refuse("probe {}: {}", reader.row(probe.index), error.what());
             }
-            const auto& bands = group<BandList>(probe.group);
+            auto& [number, known] = held[probe.group % most_held];
+            if (!known || number != probe.group) known = group<BandList>(number = probe.group);
+            const BandList& bands = *known;
             const auto band_bits = static_cast<unsigned>(std::bit_width(bands.parts().size() | 1));
             probe.place = std::uint64_t{bands.first_reaching(centre.y)} << (64 - band_bits) |
                           KeyCodec<double>::encode(centre.x) >> band_bits;
@@ -111,7 +118,8 @@ private:
     template <class Metric>
     void search_with(const ProbeReader& reader, std::span<const Probe> probes,
                      CandidateSink& sink) const {
-        const auto& bands = group<BandList>(probes[0].group);
+        const auto held = group<BandList>(probes[0].group);
+        const BandList& bands = *held;
         std::vector<Neighbour> found;
         std::vector<RankedPoint> buffer;
         Candidate candidate;
@@ -126,10 +134,24 @@ private:
                 candidate.distance = neighbour.distance;
                 return sink.take(i, candidate);
             };
+            bool takes_more = true;
+            const auto total = [&](const Neighbour& neighbour) {
+                takes_more = takes_more && offer(neighbour);
+            };
             if (box_) {
                 const Bounds<double> x = box_->first.real(reader.key(probes[i].index));
                 const Bounds<double> y = box_->second.real(reader.y(probes[i].index));
-                find_in_box(bands, metric, {{x.low, y.low}, {x.high, y.high}}, found);
+                const Box box{{x.low, y.low}, {x.high, y.high}};
+                if (only_totals()) {
+                    scan_box(bands, box, [&](Point point, std::string_view value) {
+                        total({point, value, metric.distance(point)});
+                    });
+                    continue;
+                }
+                find_in_box(bands, metric, box, found);
+            } else if (sink.expected == SIZE_MAX && only_totals()) {
+                visit_within(bands, metric, radius_, total);
+                continue;
             } else if (sink.expected == SIZE_MAX) {
                 find_within(bands, metric, radius_, found);
             } else {
