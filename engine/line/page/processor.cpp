@@ -44,6 +44,8 @@ auto probe_extensions() noexcept {
         {"f16c", Isa::avx512, cpuid_has(1, bit_F16C)},
         {"avx512f", Isa::avx512, has(__builtin_cpu_supports("avx512f"))},
         {"avx512bw", Isa::avx512, has(__builtin_cpu_supports("avx512bw"))},
+        // GCC 12 stores 32 bytes with an instruction of this one, although no target names it.
+        {"avx512vl", Isa::avx512, has(__builtin_cpu_supports("avx512vl"))},
         {"avx512vbmi", Isa::avx512, has(__builtin_cpu_supports("avx512vbmi"))},
     });
 }
