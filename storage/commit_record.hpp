@@ -54,7 +54,7 @@ struct Vouched {
     std::uint8_t count = 0;
     /// The first of the pages that hold further ids.
     PageId more = PageId::none;
-    /// All that is vouched for, with the later pages of values.
+    /// All that is vouched for, with the later pages of values, and the pages of ids replaced.
     std::uint16_t pages = 0;
     std::uint64_t sum = 0;
 

@@ -51,7 +51,6 @@ void format_file(File& file, std::uint64_t seed) {
         store(&pages[offset_of(page)], encode_commit_record({.seed = seed}, page));
     }
     file.write(0, pages);
-    file.sync();
 }
 
 void write_file_header(File& file) {

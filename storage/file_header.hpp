@@ -13,7 +13,7 @@ inline constexpr std::uint32_t format_version = 3;
 
 /// The hash seed of a new store.
 std::uint64_t seed_for(const Options& options);
-/// Writes and syncs the three pages of an empty store.
+/// Writes the three pages of an empty store.
 void format_file(File& file, std::uint64_t seed);
 /// Writes the header of this release's format.
 void write_file_header(File& file);

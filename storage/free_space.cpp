@@ -122,7 +122,8 @@ TxnId FreeSpace::birth_of(PageId id, Header header) const {
     TxnId born{0};
     if (header == Header::at_hand && reader_.is_ready(id) && reader_.is_verified(id)) {
         born = txn_of(page);
-    } else if (!every_pin_has_a_list_) {
+    } else if (!every_pin_has_a_list_ || voucher_.inherits(id)) {
+        // A pending commit's page would otherwise be held for the durable one, which never saw it.
         reader_.note({id, 1}, &Cost::directory_pages);
         if (is_intact(page, id)) born = txn_of(page);
     } else {
@@ -132,7 +133,7 @@ TxnId FreeSpace::birth_of(PageId id, Header header) const {
                 born = std::max(born, next(lists_.held_by[i]));
             }
         }
-        // The record may go on vouching for it, so it stays as if the durable commit used it.
+        // No pending commit wrote it, so it is no younger than the durable one.
         born = std::min(born, durable_);
     }
     return born;

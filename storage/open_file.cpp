@@ -13,6 +13,7 @@ void format_if_empty(File& file, const Options& options) {
     // The name comes first. Once the file has pages, nobody would know that its name may be lost.
     file.sync_name();
     format_file(file, seed_for(options));
+    file.sync();
 }
 
 }  // namespace
@@ -25,6 +26,7 @@ std::unique_ptr<File> Pager::open_file(FileSystem& system, const std::filesystem
         // It gets its name only when it is whole, so no crash or other process finds half a store.
         const auto fresh = system.create_unnamed(path);
         format_file(*fresh, seed_for(options));
+        fresh->sync();
         try {
             fresh->publish();
         } catch (const Error& error) {

@@ -20,7 +20,7 @@ PageWriter::PageWriter(WriteLock& lock, Placement placement)
       dirty_(pager_.dirty_),
       base_(lock.settle()),
       reader_(pager_, base_),
-      voucher_(lock.is_pending() ? base_.record.vouched : Vouched{}),
+      voucher_(reader_, lock.is_pending() ? base_.record.vouched : Vouched{}),
       free_(reader_, base_.record, lock.durable_txn(), lock.commits_in_use(), placement, voucher_,
             [this](PageId id, PageId next, std::span<const FreeRun> runs) {
                 write_list(id, next, runs);
@@ -206,6 +206,21 @@ void PageWriter::grow_ahead() noexcept {
     }
 }
 
+void PageWriter::shorten_vouched_list() {
+    voucher_.shorten([&](PageId spare) {
+        if (spare != PageId::none && !reader_.is_in_file({spare, 1}))
+            reader_.fail(spare, "it is needed, but lies outside the store");
+        const PageId id =
+            spare != PageId::none ? spare : reach({free_.borrow_until_durable(), 1}).first;
+        return std::pair(id, create(id, PageKind::commit));
+    });
+    write_buffers(dirty_.sorted());
+}
+
+void PageWriter::commit_nothing() {
+    if (pager_.options().sync == Sync::full) lock_.make_durable();
+}
+
 void PageWriter::commit(const EngineRoot& root) {
     write_buffers(dirty_.sorted());
     // A compaction's commits are durable, since the next one needs the pages that each frees. And
@@ -214,13 +229,7 @@ void PageWriter::commit(const EngineRoot& root) {
     const bool upgrades_pending = lock_.is_old_format() && lock_.is_pending();
     const bool may_wait = pager_.options().sync == Sync::later && !upgrades_pending &&
                           free_.placement() == Placement::best_fit && voucher_.is_possible();
-    if (may_wait) {
-        voucher_.shorten([&] {
-            const PageId id = reach({free_.borrow_until_durable(), 1}).first;
-            return std::pair(id, create(id, PageKind::commit));
-        });
-        write_buffers(dirty_.sorted());
-    }
+    if (may_wait) shorten_vouched_list();
     // A durable record cannot take over a pending one's list, which has pages that are then free.
     const bool may_vouch = may_wait || (!lock_.is_pending() && voucher_.is_possible() &&
                                         voucher_.count_ids() <= Vouched::max_ids);

@@ -51,6 +51,9 @@ public:
     /// Reading back one page that was flushed can map a whole huge page; this unmaps them again.
     void unload_new_pages() const noexcept;
     void commit(const EngineRoot& root);
+    /// Ends a transaction that has changed nothing. With Sync::full, all commits so far are then
+    /// durable, as after any other commit.
+    void commit_nothing();
 
 private:
     char* copy(PageId& id, PageKind kind, CostField counted_as);
@@ -59,6 +62,7 @@ private:
     void write_list(PageId id, PageId next, std::span<const FreeRun> runs);
     void write_pages(PageId first, std::span<const std::string_view> parts, std::uint32_t count);
     void write_buffers(std::span<const PageId> ids);
+    void shorten_vouched_list();
     void reach_last_page();
     void grow_ahead() noexcept;
 

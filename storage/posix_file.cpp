@@ -11,68 +11,18 @@
 #include <algorithm>
 #include <array>
 #include <cerrno>
-#include <random>
 #include <system_error>
 #include <utility>
 
 #include <pleat/error.hpp>
 
 #include "storage/file.hpp"
+#include "storage/hidden_file.hpp"
 
 namespace pleat::storage {
 namespace {
 
 namespace fs = std::filesystem;
-
-[[noreturn]] void fail_call(const fs::path& path, std::string_view action, int error = errno) {
-    ErrorCode code = ErrorCode::io;
-    if (error == ENOSPC || error == EDQUOT || error == EFBIG) code = ErrorCode::no_space;
-    if (error == ENOENT) code = ErrorCode::not_found;
-    if (error == EEXIST) code = ErrorCode::exists;
-    if (error == EISDIR) code = ErrorCode::not_a_store;
-    throw Error(code, fmt::format("{}: cannot {}: {}", path.string(), action,
-                                  std::generic_category().message(error)));
-}
-
-template <class Call>
-auto uninterrupted(Call call) {
-    auto result = call();
-    while (result < 0 && errno == EINTR) result = call();
-    return result;
-}
-
-class Descriptor {
-public:
-    Descriptor(const fs::path& path, int flags, mode_t mode = 0) {
-        const auto open_with = [&](int more) {
-            return uninterrupted([&] { return ::open(path.c_str(), flags | more, mode); });
-        };
-        // O_NONBLOCK keeps a named pipe from hanging the call. It also refuses to wait while a file
-        // server gives up its lease on a regular file, which is worth the wait.
-        fd_ = open_with(O_CLOEXEC | O_NONBLOCK);
-        if (fd_ < 0 && errno == EWOULDBLOCK) fd_ = open_with(O_CLOEXEC);
-        // With a standard stream closed, the program's next message would land in the store.
-        if (fd_ >= 0 && fd_ <= STDERR_FILENO) {
-            ::close(std::exchange(fd_, ::fcntl(fd_, F_DUPFD_CLOEXEC, STDERR_FILENO + 1)));
-        }
-    }
-    Descriptor(Descriptor&& other) noexcept : fd_(std::exchange(other.fd_, -1)) {}
-    Descriptor& operator=(Descriptor&& other) noexcept {
-        std::swap(fd_, other.fd_);
-        return *this;
-    }
-    ~Descriptor() {
-        if (fd_ >= 0) ::close(fd_);
-    }
-
-    int get() const noexcept { return fd_; }
-    explicit operator bool() const noexcept { return fd_ >= 0; }
-    /// Reaches the file even if it has been renamed, or has no name.
-    fs::path proc_path() const { return fmt::format("/proc/self/fd/{}", fd_); }
-
-private:
-    int fd_;
-};
 
 fs::path folder_of(const fs::path& path) {
     return path.has_parent_path() ? path.parent_path() : ".";
@@ -347,11 +297,9 @@ private:
         if (fd && ::access(fd.proc_path().c_str(), F_OK) == 0) {
             return std::make_unique<PosixFile>(std::move(fd), path, true, fs::path(), status);
         }
-        const fs::path name =
-            folder_of(path) / fmt::format(".pleat-{:08x}", std::random_device{}());
-        fd = Descriptor(name, O_RDWR | O_CREAT | O_EXCL, mode);
-        if (!fd) fail_call(path, "create a file in its folder");
-        return std::make_unique<PosixFile>(std::move(fd), path, true, name, status);
+        HiddenFile hidden = create_hidden_file(folder_of(path), path, mode);
+        return std::make_unique<PosixFile>(std::move(hidden.descriptor), path, true,
+                                           std::move(hidden.name), status);
     }
 };
 

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "storage/extent.hpp"
+#include "storage/page_reader.hpp"
 
 namespace pleat::storage {
 namespace {
@@ -10,14 +11,24 @@ namespace {
 // A page of further ids is of the kind `commit`.
 constexpr std::size_t id_count_at = 18;
 constexpr std::size_t next_id_page_at = 24;
+constexpr std::size_t spare_id_page_at = 28;
 constexpr std::size_t ids_per_page = (page_bytes - page_header::bytes) / sizeof(PageId);
 
 /// Leaves room in a record for the dozen free runs that one-record commits pass on.
 constexpr std::size_t ids_kept_in_record = 20;
 
+void append_ids(const char* page, std::vector<PageId>& ids) {
+    const std::size_t count = load<std::uint16_t>(page + id_count_at);
+    for (std::size_t i = 0; i < std::min(count, ids_per_page); ++i)
+        ids.push_back(load<PageId>(page + page_header::bytes + i * sizeof(PageId)));
+}
+
 /// Sorts the ids, and drops those that occur an even number of times.
 void cancel_pairs(std::vector<PageId>& ids) {
-    std::ranges::sort(ids);
+    // Those that come from a page of ids are sorted already, and are most of them.
+    const auto unsorted = std::ranges::is_sorted_until(ids);
+    std::sort(unsorted, ids.end());
+    std::inplace_merge(ids.begin(), unsorted, ids.end());
     std::size_t kept = 0;
     for (const PageId id : ids) {
         if (kept > 0 && ids[kept - 1] == id) {
@@ -47,10 +58,7 @@ bool visit_vouched(const CommitRecord& record, const File& file,
     std::vector<PageId> ids(record.vouched.list().begin(), record.vouched.list().end());
     for (PageId page = record.vouched.more; page != PageId::none; --pages_left) {
         if (!read({page, 1}) || kind_of(bytes.data()) != PageKind::commit) return false;
-        const std::size_t count = load<std::uint16_t>(&bytes[id_count_at]);
-        for (std::size_t i = 0; i < std::min(count, ids_per_page); ++i) {
-            ids.push_back(load<PageId>(&bytes[page_header::bytes + i * sizeof(PageId)]));
-        }
+        append_ids(bytes.data(), ids);
         page = load<PageId>(&bytes[next_id_page_at]);
     }
     cancel_pairs(ids);
@@ -70,11 +78,35 @@ bool visit_vouched(const CommitRecord& record, const File& file,
 
 }  // namespace
 
-Voucher::Voucher(const Vouched& inherited)
-    : ids_(inherited.list().begin(), inherited.list().end()),
+Voucher::Voucher(const PageReader& reader, const Vouched& inherited)
+    : reader_(reader),
+      inherited_(inherited),
+      ids_(inherited.list().begin(), inherited.list().end()),
       more_(inherited.more),
       pages_(inherited.pages),
       sum_(inherited.sum) {}
+
+const char* Voucher::read_ids(PageId page) const {
+    reader_.note({page, 1}, &Cost::directory_pages);
+    return reader_.check_header(page, PageKind::commit);
+}
+
+bool Voucher::inherits(PageId id) {
+    if (!inherited_pages_) {
+        std::vector<PageId> ids;
+        std::uint32_t pages_left = max_vouched_pages;
+        for (PageId page = inherited_.more; page != PageId::none; --pages_left) {
+            if (pages_left == 0) reader_.fail(page, "the list of vouched pages runs in a circle");
+            const char* bytes = read_ids(page);
+            append_ids(bytes, ids);
+            page = load<PageId>(bytes + next_id_page_at);
+        }
+        ids.insert(ids.end(), inherited_.list().begin(), inherited_.list().end());
+        cancel_pairs(ids);
+        inherited_pages_ = std::move(ids);
+    }
+    return std::ranges::binary_search(*inherited_pages_, id);
+}
 
 void Voucher::add(PageRun pages, const char* first) {
     if (gave_up_) return;
@@ -109,14 +141,33 @@ std::size_t Voucher::count_ids() {
 
 void Voucher::shorten(const NewPage& new_page) {
     if (count_ids() <= ids_kept_in_record) return;
-    const std::vector<PageId> moved = std::exchange(ids_, {});
-    for (std::size_t at = 0; at < moved.size(); at += ids_per_page) {
-        const std::size_t count = std::min(ids_per_page, moved.size() - at);
-        const auto [id, page] = new_page();
+    std::vector<PageId> moved;
+    PageId spare = PageId::none;
+    const PageId replaced = more_;
+    if (replaced != PageId::none) {
+        const char* page = read_ids(replaced);
+        append_ids(page, moved);
+        more_ = load<PageId>(page + next_id_page_at);
+        spare = load<PageId>(page + spare_id_page_at);
+        // It stays in the count of pages, so that a small store too is synced now and then.
+        strike_off({replaced, 0}, page);
+    }
+    moved.insert(moved.end(), ids_.begin(), ids_.end());
+    ids_.clear();
+    cancel_pairs(moved);
+
+    // Even with no ids there is a page, to name the spare.
+    std::span<const PageId> rest = moved;
+    do {
+        const std::size_t count = std::min(ids_per_page, rest.size());
+        const auto [id, page] = new_page(std::exchange(spare, PageId::none));
         store(page + id_count_at, static_cast<std::uint16_t>(count));
         store(page + next_id_page_at, std::exchange(more_, id));
-        std::memcpy(page + page_header::bytes, &moved[at], count * sizeof(PageId));
-    }
+        for (std::size_t i = 0; i < count; ++i)
+            store(page + page_header::bytes + i * sizeof(PageId), rest[i]);
+        rest = rest.subspan(count);
+        if (rest.empty()) store(page + spare_id_page_at, replaced);
+    } while (!rest.empty());
 }
 
 std::optional<Vouched> Voucher::finish(std::size_t short_runs) {

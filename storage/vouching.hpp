@@ -6,7 +6,9 @@
 //
 // The list is a log: a page is entered when it is written, and entered again to strike it off when
 // it is freed. So what counts is the pages that it names an odd number of times, and the older part
-// of it can lie on pages that never change.
+// of it can lie on pages that never change. The newest of those pages is replaced as ids join it,
+// so that pairs cancel there too. It alternates between two places, and names the other as its
+// spare.
 #pragma once
 
 #include <functional>
@@ -17,6 +19,8 @@
 
 namespace pleat::storage {
 
+class PageReader;
+
 /// The commit that would pass this syncs instead. That bounds what a power cut can lose, how far
 /// the file grows meanwhile, and what opening the store has to check: 8 MiB.
 inline constexpr std::uint32_t max_vouched_pages = 2048;
@@ -24,11 +28,15 @@ inline constexpr std::uint32_t max_vouched_pages = 2048;
 /// Collects what one transaction's record will vouch for.
 class Voucher {
 public:
-    /// Allocates a page that stays as it is until the next durable commit, and gives its buffer.
-    using NewPage = std::function<std::pair<PageId, char*>()>;
+    /// Gives a page that nothing else uses until the next durable commit, and its zeroed buffer.
+    /// That is `spare`, unless it is none.
+    using NewPage = std::function<std::pair<PageId, char*>(PageId spare)>;
 
     /// `inherited` is the list of the base commit if that is pending, and else empty.
-    explicit Voucher(const Vouched& inherited);
+    Voucher(const PageReader& reader, const Vouched& inherited);
+
+    /// Whether an earlier pending commit wrote this page, or the value that starts on it.
+    bool inherits(PageId id);
 
     /// Notes that a page, or the pages of a value, were written; `first` holds the first of them.
     void add(PageRun pages, const char* first);
@@ -52,6 +60,11 @@ private:
         std::uint64_t checksum;
     };
 
+    const char* read_ids(PageId page) const;
+
+    const PageReader& reader_;
+    Vouched inherited_;
+    std::optional<std::vector<PageId>> inherited_pages_;  // Sorted; read on first use.
     std::vector<PageId> ids_;
     PageId more_;
     std::uint32_t pages_;

@@ -68,7 +68,11 @@ void Transaction::commit() {
     session().writer().check_no_load();
     const std::unique_ptr<engine::Session> ending = std::move(session_);
     reporting_no_memory([&] {
-        if (ending->save_catalogue()) ending->commit();
+        if (ending->save_catalogue()) {
+            ending->commit();
+        } else {
+            ending->writer().pages().commit_nothing();
+        }
     });
 }
 

@@ -37,7 +37,7 @@ std::shared_ptr<Database> Database::unpublished(storage::FileSystem& system,
 }
 
 void Database::publish() {
-    storage::sync_store(pager);
+    if (pager.options().sync != Sync::none) storage::sync_store(pager);
     pager.file().publish();
 }
 

@@ -31,7 +31,8 @@ public:
                                                  const std::filesystem::path& file_path,
                                                  Options options,
                                                  const storage::File* model = nullptr);
-    /// Makes all its commits durable, and then gives it its name. Throws exists.
+    /// Makes all its commits durable, unless it has Sync::none, and then gives it its name. Throws
+    /// exists.
     void publish();
     /// See Store::temporary().
     static std::shared_ptr<Database> temporary(storage::FileSystem& system,

@@ -1,25 +1,48 @@
 // Stores written by each format version must open, whole, in every later release.
+#include <functional>
 #include <set>
 
+#include "storage/file_header.hpp"
 #include "tests/line/sample_2.hpp"
 #include "tests/support/sample_store.hpp"
 
 namespace pleat::test {
 namespace {
 
-const std::filesystem::path version_1 = PLEAT_SOURCE_DIR "/tests/stores/format-1.pleat";
-const std::filesystem::path version_2 = PLEAT_SOURCE_DIR "/tests/stores/format-2.pleat";
+std::filesystem::path store_of_version(std::uint32_t version) {
+    return PLEAT_SOURCE_DIR "/tests/stores/format-" + std::to_string(version) + ".pleat";
+}
+const std::filesystem::path version_1 = store_of_version(1);
 
-/// Checks the tables that only format 2 has, and then drops them to check the others.
-void expect_both_samples(const std::filesystem::path& path) {
-    Sample2().expect_in(Store::open(path, {.read_only = true}).read());
+/// What the store of a version holds beyond that of the version before.
+struct Addition {
+    std::uint32_t version;
+    std::function<void(Store&)> write;
+    std::function<void(const Snapshot&)> expect_in;
+    std::vector<std::string> tables;
+};
+
+/// A new version adds a row here, and then its store to tests/stores.
+std::vector<Addition> additions() {
+    return {{2,
+             [](Store& store) { Sample2().write(store); },
+             [](const Snapshot& snapshot) { Sample2().expect_in(snapshot); },
+             {"bursts", "waves", "widths", "genes", "places"}}};
+}
+
+/// Checks the tables that came after version 1, and then drops them to check the others.
+void expect_samples_up_to(std::uint32_t version, const std::filesystem::path& path) {
     const TempDir dir;
     write_file(dir / "copy", read_file(path));
     Store store = Store::open(dir / "copy", quick());
+    EXPECT_EQ(stats(store.read()).format_version, version);
     EXPECT_TRUE(is_sound(store));
     auto txn = store.write();
-    for (const char* name : {"bursts", "waves", "widths", "genes", "places"})
-        EXPECT_TRUE(txn.drop_table(name));
+    for (const Addition& addition : additions()) {
+        if (addition.version > version) break;
+        addition.expect_in(Store::open(path, {.read_only = true}).read());
+        for (const std::string& name : addition.tables) EXPECT_TRUE(txn.drop_table(name));
+    }
     txn.commit();
     EXPECT_TRUE(contents_of(store.read()) == Sample::contents());
     EXPECT_TRUE(is_sound(store));
@@ -79,15 +102,18 @@ TEST(Format, EveryRecordOfVersion1SurvivesItsPageBeingPackedAndRebuilt) {
         }
     }
     txn.commit();
-    EXPECT_EQ(stats(store.read()).format_version, 3);
+    EXPECT_EQ(stats(store.read()).format_version, storage::format_version);
     EXPECT_TRUE(contents_of(store.read()) == expected);
     EXPECT_TRUE(is_sound(store));
 }
 
-TEST(Format, AStoreOfVersion2ReadsWholeAndCanBeWrittenTo) {
-    expect_both_samples(version_2);
-    const auto snapshot = Store::open(version_2, {.read_only = true}).read();
-    EXPECT_EQ(stats(snapshot).format_version, 2);
+TEST(Format, AStoreOfEachLaterVersionReadsWholeAndCanBeWrittenTo) {
+    for (const Addition& addition : additions())
+        expect_samples_up_to(addition.version, store_of_version(addition.version));
+}
+
+TEST(Format, TheStoreOfVersion2HasSearchedAndFoldedZones) {
+    const auto snapshot = Store::open(store_of_version(2), {.read_only = true}).read();
     EXPECT_TRUE(zones(snapshot, "bursts").at(0).searched);
     EXPECT_GT(std::ranges::max(zones(snapshot, "waves"), {}, &ZoneInfo::sheets).sheets, 1);
 }
@@ -100,10 +126,10 @@ TEST(Format, ANewSampleReadsWhole) {
     options.sync = Sync::later;
     Store store = Store::open(dir / "sample", options);
     Sample::write(store);
-    Sample2().write(store);
+    for (const Addition& addition : additions()) addition.write(store);
     const std::filesystem::path copy = keep != nullptr ? keep : dir / "copy";
     write_file(copy, read_file(dir / "sample"));
-    expect_both_samples(copy);
+    expect_samples_up_to(storage::format_version, copy);
 }
 
 }  // namespace

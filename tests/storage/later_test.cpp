@@ -72,6 +72,55 @@ TEST_F(Later, SyncThroughAnyHandleOrADurableCommitKeepsAllBeforeIt) {
     EXPECT_EQ(added_in(disk.durable()), expected + 5);
 }
 
+TEST_F(Later, AnEmptyDurableCommitKeepsAllBeforeItToo) {
+    U64 expected = 0;
+    for (const Sync mode : {Sync::later, Sync::none}) {
+        Store store = open(mode);
+        add(store, 30);
+        const U64 syncs_before = syncs;
+        store.write().commit();
+        EXPECT_EQ(syncs, syncs_before);
+        open(Sync::full).write().commit();
+        EXPECT_EQ(added_in(disk.durable()), expected += 30);
+    }
+}
+
+TEST_F(Later, AStoreOfConstantSizeLevelsOffWithoutASyncAndSurvivesPowerCuts) {
+    constexpr U64 window = 300;
+    constexpr U64 commits = 2000;
+    const std::string value(400, 'v');
+    Disk::Remains left;
+    for (const bool slides : {true, false}) {
+        file.assign("");
+        disk = Disk("");
+        Store store = open();
+        for (U64 key = 0; key < window; ++key) put_one(store, key, value);
+        store.sync();
+        syncs = 0;
+        U64 early_bytes = 0;
+        for (U64 i = 0; i < commits; ++i) {
+            auto txn = store.write();
+            auto table = txn.table<U64>("t");
+            const U64 old_key = slides ? i : keys() % window;
+            table.erase(old_key);
+            table.insert(slides ? window + i : old_key, value);
+            txn.commit();
+            if (i == 2 * window) early_bytes = std::filesystem::file_size(file.path());
+            if (i % 250 != 0) continue;
+            const MemoryFile whole(read_file(file.path()));
+            ASSERT_EQ(Store::open(whole.path()).read().commit_id(), store.read().commit_id());
+            disk.cut_power(keys, left);
+            if (left.garbled) continue;
+            const MemoryFile cut(left.bytes);
+            ASSERT_TRUE(is_sound(Store::open(cut.path())));
+            ASSERT_EQ(all_rows(Store::open(cut.path())).size(), window);
+        }
+        EXPECT_EQ(syncs, 0);
+        EXPECT_LE(std::filesystem::file_size(file.path()), early_bytes + 2 * limits::page_bytes);
+        EXPECT_TRUE(is_sound(store));
+    }
+}
+
 TEST_F(Later, WithoutSyncTheFileStopsGrowingAndAPowerCutLosesABoundedNumberOfCommits) {
     const U64 before = std::filesystem::file_size(file.path());
     const std::vector<U64> present = uniform_keys(loaded);

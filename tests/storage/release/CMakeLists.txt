@@ -1,4 +1,4 @@
-# A project of its own: peer.cpp, built with the sources of the first release in RELEASE_SOURCE.
+# A project of its own: peer.cpp, built with the sources of an earlier release in RELEASE_SOURCE.
 cmake_minimum_required(VERSION 3.22)
 project(release_peer LANGUAGES C CXX)
 add_subdirectory(${RELEASE_SOURCE} release EXCLUDE_FROM_ALL)
