@@ -81,8 +81,75 @@ TEST_F(Command, TheFirstDumpAndMetadataLayoutsAreReadAndWritten) {
     fails("pleat load s d", 1, {"--append"});
     EXPECT_EQ(ok("pleat load s d --append && pleat groups s"), "group,records\nA,2\n");
     EXPECT_EQ(ok("pleat load s d --replace && pleat dump s"), first_dump);
-    fails("sed s/dump.1/dump\\ 3/ d | pleat load new -", 1, {"version \"3\""});
+    fails("sed s/dump.1/dump\\ 4/ d | pleat load new -", 1, {"version \"4\""});
     fails("sed s/rows.1/rows\\ 2/ d | pleat load new - && pleat get new 1", 1, {"layout \"2\""});
+}
+
+TEST_F(Command, OnlyADumpWithTypedRowsHasTheVersionThatEarlierReleasesRefuse) {
+    const std::string typed = "table u64 t\nattribute pleat.rows\tx\n+1\ta\nend 1\n";
+    const std::string other = "table u64 t\nattribute other\tx\n+1\ta\nend 1\n";
+    write("typed", "pleat-dump 3\n" + typed);
+    write("other", "pleat-dump 3\n" + other);
+    EXPECT_EQ(ok("pleat load s typed && grep -qa typed-rows s && pleat dump s"), read("typed"));
+    EXPECT_EQ(ok("pleat load t other && pleat dump t"), "pleat-dump 2\n" + other);
+    fails("pleat load s other --append", 1, {"typed rows in the store"});
+    fails("pleat load t typed --append", 1, {"typed rows in the dump"});
+    ok("pleat load s typed --append");
+}
+
+TEST_F(Command, LoadWarnsOfATypeOrTableThatTheDumpLeavesNoRoomFor) {
+    write("own", "pleat-dump 1\ntable i64 t\n+1\ta\nend 1\n");
+    const std::string records = "HEADER=END\n 0100000000000000\n 61\nDATA=END\n";
+    write("bytes", "VERSION=3\ndatabase=b\n" + records);
+    write("numbers", "VERSION=3\nintegerkey=1\n" + records);
+    fails("pleat load s own --type u64", 0, {"--type does not apply", "\"t\""});
+    fails("pleat load s bytes --type u64", 0, {"--type does not apply", "integerkey"});
+    for (const std::string dump : {"own", "bytes"})
+        fails("pleat load s --replace --table x " + dump, 0, {"--table does not apply"});
+    for (const std::string line : {"own --type i64 --replace", "numbers --type i64 --table n"})
+        EXPECT_EQ(run("pleat load s " + line).err, "loaded 1 record into 1 table\n");
+    EXPECT_EQ(ok("pleat tables s | cut -d, -f1,2"), "table,type\nb,bytes\nn,i64\nt,i64\n");
+}
+
+TEST_F(Command, AnEndlessNameOrKeyIsRefusedAtItsLimit) {
+    const std::string own = "pleat-dump 2\ntable bytes t\n";
+    for (const auto& [start, limit] : std::vector<std::pair<std::string, std::string>>{
+             {"pleat-dump ", "257 KiB"},
+             {own + "table u64 ", "table name is longer than the limit of 1024 bytes"},
+             {own + "group ", "group name is longer than the limit of 1024 bytes"},
+             {own + "attribute ", "attribute name is longer than the limit of 1024 bytes"},
+             {own + "+", "key is longer than the limit of 64 KiB"},
+             {own + "end ", "257 KiB"},
+             {own, "does not belong"},
+             {"VERSION=3\ndatabase=", "257 KiB"},
+             {"VERSION=3\nHEADER=END\n ", "key is longer than the limit of 64 KiB"}}) {
+        write("start", start);
+        fails("pleat load s <(cat start; tr '\\0' a < /dev/zero)", 1, {limit});
+    }
+}
+
+TEST_F(Command, LongValuesLoadWhereverAPieceOfTheirLineEndsAndWhateverEndsTheLine) {
+    auto txn = Store::open(dir_ / "s").write();
+    auto table = txn.table<std::string_view>("main");
+    for (std::size_t shift = 0; shift < 9; ++shift) {
+        std::string value(shift, 'a');
+        for (int i = 0; i < 35'000; ++i) value += "\\\x01\nx";
+        table.insert(std::to_string(shift), value);
+    }
+    txn.commit();
+    ok("pleat dump s > d");
+    for (const std::string source :
+         {"cat d", "sed 's/$/\\r/' d", "tr '\\n' '\\r' < d", "pleat dump s --format mdb",
+          "pleat dump s --format mdb-print"})
+        ok(source + " | pleat load t - --replace && pleat dump t | cmp - d");
+}
+
+TEST_F(Command, ACommandThatIsKilledWhileItMakesAStoreLeavesNothing) {
+    // The pipe holds less than is sent, so the load has begun by the time of the kill.
+    ok("mkfifo in; pleat load s in & exec 3> in; printf 'pleat-dump 1\\ntable u64 t\\n' >&3; "
+       "seq -f $'+%.0f\\tv' 100000 >&3; ls -l /proc/$!/fd | grep -c \"$PWD/#\" && kill -KILL $!; "
+       "wait $!; test $? = 137");
+    EXPECT_EQ(files(), std::vector<std::string>{"in"});
 }
 
 TEST_F(Command, ADumpThatIsCutOffAnywhereIsRefused) {
@@ -148,6 +215,31 @@ TEST_F(Command, DamageIsNamedAndTheRestIsSalvaged) {
     EXPECT_GT(saved.size(), 4700);
     EXPECT_LT(saved.size(), 5000);
     for (const auto& row : saved) ASSERT_EQ(row, all.at(std::stoul(row[0]) - 1));
+}
+
+// The store has two tables. The entry of "later" names a feature that no release has.
+TEST_F(Command, ATableOfALaterReleaseIsListedAndNeverLostOrCalledDamaged) {
+    write("s", read_file(PLEAT_SOURCE_DIR "/tests/tools/later-table.pleat"));
+    const std::string_view needs = R"(table "later" needs feature "warp")";
+    EXPECT_EQ(ok("pleat put s 5 five && pleat tables s"),
+              "table,type,records,groups\nlater,unsupported,,\nmain,i64,2,0\n");
+    for (const std::string line : {"tables s", "stat s", "stat s --json"})
+        fails("pleat " + line, 0, {"warning", needs});
+    const std::string before = read("s");
+    for (const std::string line :
+         {"get s 2 --table later", "drop s --table later", "check s", "dump s", "compact s",
+          "backup s copy", "load s - --replace <<< $'pleat-dump 1\\ntable u64 later\\nend 0'"}) {
+        fails("pleat " + line, 1, {needs});
+        EXPECT_EQ(run("pleat " + line).out, "") << line;
+    }
+    EXPECT_TRUE(read("s") == before);
+    fails("pleat dump s --salvage > d", 1, {needs});
+    EXPECT_EQ(read("d"), ok("pleat dump s --table main"));
+}
+
+TEST_F(Command, StatCountsThePagesOfLargeValues) {
+    ok("head -c 100000 /dev/zero | pleat put s 1 --value-file -");
+    EXPECT_EQ(ok("pleat stat s | grep value_pages"), "  value_pages     25\n");
 }
 
 TEST_F(Command, CompactGivesBackTheSpaceOfErasedRecords) {

@@ -194,7 +194,7 @@ TEST_F(Command, CtrlCLeavesTheStoreAsItWas) {
         std::string rows;
         for (int i = 0; i < 200'000; ++i) rows += std::to_string(i) + ",new\n";
         ASSERT_TRUE(cli::write_all(to.get(), rows));
-        EXPECT_EQ(files().size(), store == "new" ? 3 : 2);
+        EXPECT_EQ(files(), (Names{"in", "s"}));
         ::kill(child, SIGINT);
         EXPECT_EQ(wait_for(child), 128 + SIGINT);
     }

@@ -38,6 +38,40 @@ TEST_F(Command, NearIncludesBothEnds) {
     EXPECT_EQ(ok("pleat nearest s 12 -k 9 --no-exact --within 4"), "13\n8\n");
 }
 
+TEST_F(Command, ARangeThatRunsBackwardsDrawsAWarning) {
+    import("10,20\n350,360\n", "--key 1");
+    ok("pleat import s - --key 1 --end 2 --table spans <<< 10,20");
+    ok("pleat import s - --x 1 --y 2 --sphere --table globe <<< 175,20");
+    for (const std::string line : {"range s 350 10", "range s 350 10 --count",
+                                   "range s 15 12 --table spans", "delete s 350 --to 10"}) {
+        fails("pleat " + line, 0, {"warning", "is above"});
+    }
+    for (const std::string line : {"10 10", "10.2 10.7", "170,0 -170,30 --table globe"})
+        EXPECT_EQ(run("pleat range s " + line).err, "") << line;
+}
+
+TEST_F(Command, AnOptionThatCanHaveNoEffectDrawsAWarning) {
+    ok("pleat put s 5 a && pleat put s x a --table b && pleat put s 2024-01-01 a --table t");
+    for (const std::string line :
+         {"get s 5 --unit s", "near s 5 --delta 1 --zone +02:00", "nearest s 5 --day-first",
+          "range s 1 9 --time-format %Y", "put s 6 b --month-first", "delete s 7 --year-first",
+          "get s 5 --clock-change later", "get s x --table b --decimal comma",
+          "get s 2024-01-01 --table t --clock-change later",
+          "get s 2024-01-01 --table t --decimal comma", "range s 1 9 --count --reverse",
+          "near s 5 --delta 1 --count --format tsv", "dump s --unit s",
+          "dump s --map - --near 5 --day-first", "dump s --page 1 --table t",
+          "dump s --page 1 --group g", "dump s --salvage --cost"}) {
+        const std::size_t at = line.rfind("--");
+        fails("pleat " + line, 0, {line.substr(at, line.find(' ', at) - at) + " does not apply"});
+    }
+    fails("pleat dump s --group none", 0, {"no group"});
+    for (const std::string line : {"near s 5 --delta 2s --unit s", "get s 5,0 --decimal comma",
+                                   "get s 2024-01-01 --table t --zone +02:00 --clock-change later",
+                                   "get s 1,5 --table t --unit s --decimal comma"}) {
+        EXPECT_EQ(run("pleat " + line).err, "") << line;
+    }
+}
+
 TEST_F(Command, NoMatchIsNoError) {
     import("20\n", "--key 1");
     EXPECT_EQ(ok("pleat nearest s 30 --within 1 && pleat get s 21 && pleat get s 20.5"), "");

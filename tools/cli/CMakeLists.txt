@@ -2,7 +2,7 @@ find_package(CLI11 REQUIRED)
 find_package(fmt REQUIRED)
 
 # The readers of dumps stand apart, so that tests and fuzzers can link them.
-set(reader_sources dump/reader.cpp dump/mdb_reader.cpp store/key_codes.cpp)
+set(reader_sources dump/dump_text.cpp dump/reader.cpp dump/mdb_reader.cpp store/key_codes.cpp)
 list(TRANSFORM reader_sources PREPEND ${CMAKE_CURRENT_SOURCE_DIR}/)
 add_library(pleat_dump_readers STATIC ${reader_sources})
 target_include_directories(pleat_dump_readers PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})

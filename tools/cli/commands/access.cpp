@@ -1,6 +1,5 @@
-// A new store is built under another name, so that no failure leaves half of one behind. A file
-// that exists, even an empty one, is never replaced: other writers may have it open, and it has a
-// mode, an owner and links to keep.
+// A new store gets its name only when it is whole. A file that exists, even an empty one, is never
+// replaced: other writers may have it open, and it has a mode, an owner and links to keep.
 #include "commands/access.hpp"
 
 #include <pleat/text/escape.hpp>
@@ -59,20 +58,15 @@ void use_open_store(const Arguments& args, Output& out, Store store,
 
 /// Returns false if another program has made the store meanwhile.
 bool create_store(const Arguments& args, Output& out, const std::function<void(Store&)>& fill) {
-    const std::filesystem::path target = std::filesystem::weakly_canonical(*args.store);
-    PendingFile pending(target);
     try {
-        use_open_store(args, out, Store::open(pending.path(), options_for(args, false, true)),
-                       fill);
+        Store::create(
+            *args.store, [&](Store& store) { use_open_store(args, out, store, fill); },
+            options_for(args, false, true));
+        return true;
     } catch (const Error& error) {
-        std::string message = error.what();
-        const std::string hidden = pending.path().string();
-        if (const std::size_t at = message.find(hidden); at != std::string::npos) {
-            message.replace(at, hidden.size(), *args.store);
-        }
-        throw Error(error.code(), message);
+        if (error.code() != ErrorCode::exists) throw;
+        return false;
     }
-    return pending.publish();
 }
 
 bool is_absent(const std::filesystem::path& path) {
@@ -90,6 +84,11 @@ bool store_exists(const Arguments& args) {
 
 std::filesystem::path store_folder(const Arguments& args) {
     return std::filesystem::path(*args.store).parent_path() / ".";
+}
+
+void use_temporary_store(const Arguments& args, Output& out,
+                         const std::function<void(Store&)>& use) {
+    use_open_store(args, out, Store::temporary({}, options_for(args, false, true)), use);
 }
 
 void use_store(const Arguments& args, Output& out, bool read_only,

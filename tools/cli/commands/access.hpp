@@ -15,6 +15,9 @@ void use_store(const Arguments& args, Output& out, bool read_only,
                const std::function<void(Store&)>& use);
 void read_store(const Arguments& args, Output& out,
                 const std::function<void(const Snapshot&)>& read);
+/// The same with an empty store that has no name, in the temporary folder.
+void use_temporary_store(const Arguments& args, Output& out,
+                         const std::function<void(Store&)>& use);
 
 enum class IfMissing { fail, create };
 

@@ -3,11 +3,12 @@
 
 #include "commands/access.hpp"
 #include "commands/commands.hpp"
+#include "commands/idle_options.hpp"
+#include "commands/question.hpp"
 #include "dump/views.hpp"
 #include "engine/ingest/failure.hpp"
 #include "output/record_cells.hpp"
 #include "output/row_writer.hpp"
-#include "store/pending_file.hpp"
 
 namespace pleat::cli {
 namespace {
@@ -24,6 +25,10 @@ void check_dump_usage(const Arguments& args) {
     if (args.format && (args.page || args.map || (args.zones && !names_row_format(args)))) {
         fail<UsageError>("--format {} does not go with --page, --map or --zones", *args.format);
     }
+    if (!args.key && !args.from && !args.high)
+        warn_of_key_options(args, "it is for the keys of --near, --from and --to");
+    warn_if_idle(args.page && args.table, "--table", "--page counts the pages of the whole store");
+    warn_if_idle(args.page && args.group, "--group", "--page counts the pages of the whole store");
 }
 
 /// The table of a view that shows only one: `main`, or the only one there is.
@@ -35,6 +40,7 @@ std::string sole_table(const Arguments& args, const Snapshot& snapshot) {
 
 DumpedTable chosen_lines(const Arguments& args, const Snapshot& snapshot, const std::string& name) {
     const KeyLine table(snapshot, name);
+    if (args.group) warn_of_group(args, table);
     return {name, table, args.group ? std::vector{*args.group} : table.lines()};
 }
 
@@ -80,14 +86,20 @@ void print_page(const Snapshot& snapshot, std::uint64_t number, Output& out) {
 
 /// The copy goes to the temporary folder, since the store's own disk is under suspicion.
 void print_salvage(const Arguments& args, Output& out) {
-    const PendingFile copy(std::filesystem::temp_directory_path() / "salvage");
-    const CheckReport report = [&] {
-        const Progress progress("salvaging");
-        return salvage(*args.store, copy.path());
-    }();
-    for (const Problem& problem : report.problems) note(problem.message);
-    print_records(args, Store::open(copy.path(), {.read_only = true}).read(), out);
-    out.flush();
+    warn_if_idle(args.cost, "--cost", "salvage does not count the pages that it reads");
+    Arguments unmetered = args;
+    unmetered.cost = false;
+    CheckReport report;
+    use_temporary_store(unmetered, out, [&](Store& copy) {
+        {
+            const Progress progress("salvaging");
+            Transaction txn = copy.write();
+            report = salvage(*args.store, txn);
+            txn.commit();
+        }
+        for (const Problem& problem : report.problems) note(problem.message);
+        print_records(args, copy.read(), out);
+    });
     if (!report.ok()) {
         fail("salvaged {} from a store with {}", counted(report.records, "record"),
              counted(report.problems.size(), "problem"));

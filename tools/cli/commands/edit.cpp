@@ -3,6 +3,7 @@
 
 #include "commands/access.hpp"
 #include "commands/commands.hpp"
+#include "commands/idle_options.hpp"
 #include "commands/question.hpp"
 #include "engine/ingest/failure.hpp"
 #include "store/key_line_writer.hpp"
@@ -69,6 +70,7 @@ void run_put(const Arguments& args, Output& out) {
         const bool exists = txn.key_type(args.table_name()).has_value();
         const KeyLineWriter table = table_to_put(args, txn);
         created = exists ? std::nullopt : std::optional(table.reader().type());
+        warn_of_key_options(args, table.reader().form(), keys_for(args, table.reader()));
         const auto key = exact_key(args, table.reader());
         if (!key) refuse_key_to_put(args, table.reader());
         KeyLineWriter line = table.group(args.group_name());
@@ -91,13 +93,17 @@ void run_delete(const Arguments& args, Output& out) {
         const KeyLineWriter table(txn, args.table_name());
         const KeyLine reader = table.reader();
         warn_of_group(args, reader);
+        const TypedKeys keys = keys_for(args, reader);
+        warn_of_key_options(args, reader.form(), keys);
         KeyLineWriter line = table.group(args.group_name());
         if (args.high) {
             if (reader.form().kind != TableKind::keys) {
                 fail("--to needs a table of keys, and table {} holds {}",
                      in_quotes(args.table_name()), reader.form().description());
             }
-            erased = line.erase(keys_for(args, reader).range(*args.key, *args.high));
+            if (keys.position(*args.high) < keys.position(*args.key))
+                warn_of_empty_range("KEY", "--to");
+            erased = line.erase(keys.range(*args.key, *args.high));
         } else if (const auto key = exact_key(args, reader)) {
             erased = args.value ? std::uint64_t{line.erase(*key, *args.value)} : line.erase(*key);
         }

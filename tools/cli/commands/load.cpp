@@ -6,7 +6,9 @@
 
 #include "commands/access.hpp"
 #include "commands/commands.hpp"
+#include "commands/idle_options.hpp"
 #include "dump/reader.hpp"
+#include "engine/ingest/columns.hpp"
 #include "engine/ingest/failure.hpp"
 #include "engine/ingest/packing.hpp"
 #include "store/key_line_writer.hpp"
@@ -33,6 +35,8 @@ public:
             appending_ = args_.append;
         }
         table_.emplace(txn_, name, form);
+        if (args_.type && to_string(form.type) != *args_.type) of_other_type_.insert(name_);
+        dump_has_rows_ = false;
     }
 
     void metadata(std::string_view bytes) override {
@@ -47,6 +51,7 @@ public:
 
     void attribute(std::string_view name, std::string_view bytes) override {
         if (!appending_) return table_->set_attribute(name, bytes);
+        dump_has_rows_ |= name == rows_attribute;
         // An attribute may say how the values are laid out, and two layouts must not be mixed.
         for (const auto& [present_name, present] : table_->reader().attributes()) {
             if (present_name == name && present != bytes) {
@@ -57,7 +62,10 @@ public:
     }
 
     void record(std::string_view group, AnyKey key, std::string_view value) override {
-        if (!loader_) loader_ = table_->loader();
+        if (!loader_) {
+            if (appending_) check_same_layout();
+            loader_ = table_->loader();
+        }
         loader_->add(group, key, value);
         if (++records_ % 4096 == 0) tick_(records_);
     }
@@ -69,18 +77,44 @@ public:
         return fmt::format("loaded {} into {}", counted(records_, "record"),
                            counted(seen_.size(), "table"));
     }
+    /// The tables whose keys are not of the type that --type names.
+    std::vector<std::string> of_other_type() const {
+        return {of_other_type_.begin(), of_other_type_.end()};
+    }
 
 private:
+    void check_same_layout() const {
+        const auto attributes = table_->reader().attributes();
+        const bool store_has_rows = std::ranges::any_of(
+            attributes, [](const auto& attribute) { return attribute.first == rows_attribute; });
+        if (store_has_rows == dump_has_rows_) return;
+        fail("table {} has typed rows in the {}, but not in the {}", in_quotes(name_),
+             store_has_rows ? "store" : "dump", store_has_rows ? "dump" : "store");
+    }
+
     const Arguments& args_;
     Transaction& txn_;
     std::function<void(std::uint64_t)> tick_;
     std::set<std::string> seen_;
+    std::set<std::string> of_other_type_;
     std::string name_;
     bool appending_ = false;
+    bool dump_has_rows_ = false;
     std::optional<KeyLineWriter> table_;
     std::unique_ptr<TableLoader> loader_;
     std::uint64_t records_ = 0;
 };
+
+void warn_of_load_options(const Arguments& args, const DumpSummary& dump,
+                          const std::vector<std::string>& of_other_type) {
+    warn_if_idle(args.table && !dump.has_unnamed_table, "--table",
+                 "it names LMDB's unnamed database, and this dump names all its tables");
+    if (of_other_type.empty()) return;
+    const std::string_view cause =
+        dump.is_mdb ? "the dump does not mark the keys as `integerkey`, so they stay bytes"
+                    : "a dump from `pleat dump` states its key types, and they are kept";
+    warn_if_idle(true, "--type", fmt::format("in {}, {}", list_of(of_other_type), cause));
+}
 
 }  // namespace
 
@@ -89,14 +123,18 @@ void run_load(const Arguments& args, Output& out) {
     const MdbOptions options{args.table_name(), key_type_named(args.type.value_or(""))};
     Progress progress("opening");
     std::string summary;
+    DumpSummary dump;
+    std::vector<std::string> of_other_type;
     change_store(args, out, IfMissing::create, progress, [&](Transaction& txn) {
         progress.begin("loading");
         StoreSink sink(args, txn,
                        [&](std::uint64_t records) { progress.advance(records, file.progress()); });
-        read_dump(*unpacked(file, false), file.name(), options, sink);
+        dump = read_dump(*unpacked(file, false), file.name(), options, sink);
         sink.finish();
+        of_other_type = sink.of_other_type();
         summary = sink.summary();
     });
+    warn_of_load_options(args, dump, of_other_type);
     note(summary);
 }
 

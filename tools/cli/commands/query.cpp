@@ -1,6 +1,7 @@
 // near, nearest, range and get: one question to one group of a table.
 #include "commands/access.hpp"
 #include "commands/commands.hpp"
+#include "commands/idle_options.hpp"
 #include "engine/ingest/failure.hpp"
 #include "output/match_cells.hpp"
 #include "output/row_writer.hpp"
@@ -22,6 +23,9 @@ public:
           rows_(out, args.format.value_or("")) {
         if (args.select) cells_.select(*args.select);
         warn_of_group(args, table_);
+        warn_of_key_options(args, form_, keys_);
+        warn_if_idle(args.count && args.format, "--format", "--count prints one number");
+        warn_if_idle(args.count && args.reverse, "--reverse", "--count prints one number");
     }
 
     void print_matches() {
@@ -31,12 +35,16 @@ public:
 
     void print_range() {
         if (form_.kind == TableKind::points) return print_box();
+        const Decimal low = keys_.position(*args_.key);
+        const Decimal high = keys_.position(*args_.high);
+        if (high < low) {
+            warn_of_empty_range("LOW", "HIGH");
+            return print_records(CodeRange::none());
+        }
         if (form_.kind == TableKind::intervals) {
-            const TypedPlace place{keys_.position(*args_.key), keys_.position(*args_.high)};
             const Question overlap{
                 {.within = Tolerance(), .half_open = false, .boundaries = Boundaries::decimal}};
-            if (!(*place.second < place.first)) return answer(place, overlap);
-            return print_records(CodeRange::none());
+            return answer({low, high}, overlap);
         }
         print_records(keys_.range(*args_.key, *args_.high));
     }

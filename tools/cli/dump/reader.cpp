@@ -2,6 +2,7 @@
 #include "dump/reader.hpp"
 
 #include <pleat/options.hpp>
+#include <pleat/text/chars.hpp>
 #include <pleat/text/escape.hpp>
 #include <pleat/text/key_format.hpp>
 
@@ -10,32 +11,29 @@
 namespace pleat::cli {
 namespace {
 
-/// Every byte of the largest key and value may take four.
-constexpr std::size_t max_dump_line_bytes = 4 * (limits::value_bytes + limits::key_bytes) + 16;
-
 class DumpReader {
 public:
-    DumpReader(LineBuffer& lines, DumpSink& sink) : lines_(lines), sink_(sink) {}
+    DumpReader(DumpText& text, DumpSink& sink) : text_(text), sink_(sink) {}
 
     void read_to_end_mark() {
         for (;;) {
-            std::string_view line = take_dump_line(lines_);
-            if (take(line, "end ")) {
-                if (line == std::to_string(records_)) return;
-                refuse_dump(lines_, fmt::format("the dump is cut off or altered: it has {}, not {}",
-                                                counted(records_, "record"), in_quotes(line)));
-            }
-            if (take(line, "table ")) {
-                read_table(line);
-            } else if (keys_.type && take(line, "+")) {
+            std::string_view line = text_.begin_line();
+            if (keys_.type && take(line, "+")) {
                 read_record(line);
+            } else if (take(line, "end ")) {
+                text_.expect_line_end();
+                if (line == std::to_string(records_)) return;
+                text_.refuse(fmt::format("the dump is cut off or altered: it has {}, not {}",
+                                         counted(records_, "record"), in_quotes(line)));
+            } else if (take(line, "table ")) {
+                read_table(line);
             } else if (keys_.type && take(line, "group ")) {
-                decode(line, group_);
+                decode_rest(line, "group name", limits::name_bytes, group_);
             } else if (keys_.type && take(line, "metadata ")) {
-                sink_.metadata(decode(line, value_));
+                sink_.metadata(decode_rest(line, "metadata", limits::value_bytes, value_));
             } else if (keys_.type && take(line, "attribute ")) {
-                const std::string_view name = decode(take_until(line, '\t'), key_);
-                sink_.attribute(name, decode(line, value_));
+                decode_to_tab(line, "attribute name", limits::name_bytes, key_);
+                sink_.attribute(key_, decode_rest(line, "attribute", limits::value_bytes, value_));
             } else {
                 refuse(in_quotes(line) + " does not belong here");
             }
@@ -45,11 +43,31 @@ public:
 private:
     /// Whatever is wrong with the last line, the likely cause is that the rest is missing.
     [[noreturn]] void refuse(const std::string& reason) {
-        refuse_dump(lines_, lines_.peek_line() ? reason : "the dump is cut off");
+        text_.refuse(text_.at_end() ? "the dump is cut off" : reason);
     }
 
-    std::string_view decode(std::string_view text, std::string& bytes) {
+    void decode(std::string_view text, std::string& bytes) {
         if (!unescape(text, bytes)) refuse("a backslash starts no valid escape");
+    }
+
+    void decode_to_tab(std::string_view& line, std::string_view what, std::size_t limit,
+                       std::string& bytes) {
+        const std::string_view text = take_until(line, '\t');
+        text_.check_size(what, text.size() / 4, limit);  // No escape is longer than four bytes.
+        decode(text, bytes);
+        text_.check_size(what, bytes.size(), limit);
+    }
+
+    std::string_view decode_rest(std::string_view line, std::string_view what, std::size_t limit,
+                                 std::string& bytes) {
+        const auto append = [&](std::string_view piece, bool is_last, std::string& out) {
+            const std::size_t unused = is_last ? 0 : unfinished_escape(piece);
+            const bool is_first = out.empty();
+            decode(piece.substr(0, piece.size() - unused), is_first ? out : piece_);
+            if (!is_first) out += piece_;
+            return unused;
+        };
+        text_.decode_rest(line, what, limit, bytes, append);
         return bytes;
     }
 
@@ -59,7 +77,7 @@ private:
         form_ = *form;
         keys_.type = form_.type;
         group_.clear();
-        sink_.table(decode(line, value_), form_);
+        sink_.table(decode_rest(line, "table name", limits::name_bytes, value_), form_);
     }
 
     std::uint64_t read_code(std::string_view text) {
@@ -70,20 +88,23 @@ private:
     }
 
     void read_record(std::string_view line) {
-        if (line.find('\t') == std::string_view::npos)
+        if (line.find('\t') == std::string_view::npos) {
+            if (text_.line_goes_on()) text_.check_size("key", line.size(), limits::key_bytes);
             refuse("the record has no tab after its key");
-        std::string_view text = take_until(line, '\t');
+        }
         AnyKey key;
         if (keys_.type == KeyType::bytes) {
-            key.bytes = decode(text, key_);
+            decode_to_tab(line, "key", limits::key_bytes, key_);
+            key.bytes = key_;
         } else if (form_.kind == TableKind::keys) {
-            key.code = read_code(text);
+            key.code = read_code(take_until(line, '\t'));
         } else {
+            std::string_view text = take_until(line, '\t');
             key.code = read_code(take_until(text, ','));
             key.second = read_code(text);
         }
         try {
-            sink_.record(group_, key, decode(line, value_));
+            sink_.record(group_, key, decode_rest(line, "value", limits::value_bytes, value_));
         } catch (const Error& error) {
             if (error.code() != ErrorCode::invalid_argument) throw;
             refuse(error.what());
@@ -91,53 +112,43 @@ private:
         ++records_;
     }
 
-    LineBuffer& lines_;
+    DumpText& text_;
     DumpSink& sink_;
     TableForm form_;
     KeyFormat keys_{.mark = DecimalMark::point};
     std::string group_;
     std::string key_;
     std::string value_;
+    std::string piece_;
     std::uint64_t records_ = 0;
 };
 
 }  // namespace
 
-void refuse_dump(const LineBuffer& lines, std::string_view reason) {
-    fail("{}:{}: {}", lines.name(), lines.line() - 1, reason);
-}
-
-std::string_view take_dump_line(LineBuffer& lines) {
-    const auto line = lines.take_line();
-    if (!line) refuse_dump(lines, "the dump is cut off");
-    return *line;
-}
-
-void read_dump(Stream& text, const std::string& name, const MdbOptions& options, DumpSink& sink) {
-    LineBuffer lines(text, name, max_dump_line_bytes);
-    // Not by lines: a file of another kind may have no line end for gigabytes.
-    std::string_view start;
-    for (; start.size() < dump_magic.size() && !lines.ended();
-         start = {lines.begin(), lines.end()}) {
-        lines.extend();
-    }
-    if (start.starts_with("VERSION=")) return read_mdb_dump(lines, options, sink);
+DumpSummary read_dump(Stream& stream, const std::string& name, const MdbOptions& options,
+                      DumpSink& sink) {
+    DumpText text(stream, name);
+    const std::string_view start = text.peek(dump_magic.size() + 1);
+    if (start.starts_with("VERSION=")) return read_mdb_dump(text, options, sink);
     if (dump_magic.starts_with(start)) fail("{}: the dump is cut off at its start", name);
     if (!start.starts_with(dump_magic)) {
         fail("{} is not from `pleat dump` or mdb_dump; for a table of text use `pleat import`",
              name);
     }
-    while (auto line = lines.take_line()) {  // Dumps may be joined end to end.
-        if (line->empty()) continue;
-        if (!take(*line, dump_magic)) refuse_dump(lines, "there is text after the dump's end");
+    while (!text.at_end()) {  // Dumps may be joined end to end.
+        std::string_view line = text.begin_line();
+        if (line.empty()) continue;
+        if (!take(line, dump_magic)) text.refuse("there is text after the dump's end");
+        text.expect_line_end();
         constexpr int newest = static_cast<int>(DumpVersion::newest);
-        if (line->size() != 1 || line->front() < '1' || line->front() > '0' + newest) {
-            refuse_dump(lines, fmt::format("the dump has version {}, and this release reads up to "
-                                           "{}; upgrade Pleat",
-                                           in_quotes(*line), newest));
+        if (line.size() != 1 || line.front() < '1' || line.front() > '0' + newest) {
+            text.refuse(fmt::format(
+                "the dump has version {}, and this release reads up to {}; upgrade Pleat",
+                in_quotes(line), newest));
         }
-        DumpReader(lines, sink).read_to_end_mark();
+        DumpReader(text, sink).read_to_end_mark();
     }
+    return {};
 }
 
 }  // namespace pleat::cli

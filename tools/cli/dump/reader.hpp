@@ -5,7 +5,7 @@
 #include <string>
 #include <string_view>
 
-#include "engine/ingest/line_buffer.hpp"
+#include "dump/dump_text.hpp"
 #include "store/key_codes.hpp"
 
 namespace pleat::cli {
@@ -32,13 +32,14 @@ struct MdbOptions {
     std::optional<KeyType> integer_type{};
 };
 
-/// Tells the kind from the first line. Fails, naming the line, if the dump is malformed or cut off.
-void read_dump(Stream& text, const std::string& name, const MdbOptions& options, DumpSink& sink);
-void read_mdb_dump(LineBuffer& lines, const MdbOptions& options, DumpSink& sink);
+struct DumpSummary {
+    bool is_mdb = false;
+    bool has_unnamed_table = false;
+};
 
-/// Fails with the number of the line that was taken last.
-[[noreturn]] void refuse_dump(const LineBuffer& lines, std::string_view reason);
-/// Takes a line that has to be there.
-std::string_view take_dump_line(LineBuffer& lines);
+/// Tells the kind from the first line. Fails, naming the line, if the dump is malformed or cut off.
+DumpSummary read_dump(Stream& stream, const std::string& name, const MdbOptions& options,
+                      DumpSink& sink);
+DumpSummary read_mdb_dump(DumpText& text, const MdbOptions& options, DumpSink& sink);
 
 }  // namespace pleat::cli

@@ -7,6 +7,7 @@
 
 #include <pleat/text/escape.hpp>
 
+#include "commands/idle_options.hpp"
 #include "commands/question.hpp"
 #include "dump/map.hpp"
 #include "dump/point_map.hpp"
@@ -70,6 +71,7 @@ std::string query_caption(const Arguments& args, std::uint64_t found) {
 std::string map_of_keys(const Arguments& args, const Snapshot& snapshot, const KeyLine& line,
                         MapRequest request) {
     const TypedKeys keys(args, line.type(), Schema::decode(line.metadata()));
+    if (args.key || args.from || args.high) warn_of_key_options(args, line.form(), keys);
     if (args.from || args.high) {
         request.shown = keys.range(args.from.value_or("-inf"), args.high.value_or("inf"));
     }
@@ -93,6 +95,7 @@ std::string map_of_keys(const Arguments& args, const Snapshot& snapshot, const K
 std::string map_of_points(const Arguments& args, const Snapshot& snapshot, const KeyLine& line,
                           PointMapRequest request) {
     const TypedKeys keys(args, line.type(), Schema::decode(line.metadata()));
+    if (args.key || args.from || args.high) warn_of_key_options(args, line.form(), keys);
     if (args.from.has_value() != args.high.has_value()) {
         fail<UsageError>("a map of points needs both --from and --to, as two corners");
     }
@@ -128,6 +131,7 @@ void save_map(const Arguments& args, const Snapshot& snapshot, const std::string
     if (kind == TableKind::intervals) {
         fail("--map draws keys or points; for intervals, --zones lists the classes of lengths");
     }
+    if (args.group) warn_of_group(args, whole);
     std::string group = args.group_name();
     if (!args.group &&
         whole.size() == 0) {  // The largest group is the likeliest to be of interest.

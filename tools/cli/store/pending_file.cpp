@@ -2,7 +2,8 @@
 // needs no more: a store whose writer is killed stays at its last commit.
 #include "store/pending_file.hpp"
 
-#include <fcntl.h>
+#include <fmt/core.h>
+#include <unistd.h>
 
 #include <array>
 #include <atomic>
@@ -10,9 +11,6 @@
 #include <cstdio>
 #include <map>
 #include <random>
-
-#include "engine/ingest/descriptor.hpp"
-#include "engine/ingest/failure.hpp"
 
 namespace pleat::cli {
 namespace {
@@ -31,9 +29,8 @@ extern "C" void remove_and_die(int signal) {
 
 }  // namespace
 
-PendingFile::PendingFile(std::filesystem::path target)
-    : target_(std::move(target)),
-      path_(target_.parent_path() /
+PendingFile::PendingFile(const std::filesystem::path& target)
+    : path_(target.parent_path() /
             fmt::format(".pleat-new-{}-{:08x}", ::getpid(), std::random_device()())) {
     doomed_path = path_.c_str();
     for (const int signal : interrupts) {
@@ -45,21 +42,6 @@ PendingFile::PendingFile(std::filesystem::path target)
 PendingFile::~PendingFile() {
     ::unlink(path_.c_str());
     doomed_path = nullptr;
-}
-
-bool PendingFile::publish() {
-    int status = ::renameat2(AT_FDCWD, path_.c_str(), AT_FDCWD, target_.c_str(), RENAME_NOREPLACE);
-    // Not every file system has that flag.
-    if (status != 0 && errno == EINVAL) status = ::link(path_.c_str(), target_.c_str());
-    if (status != 0 && errno == EEXIST) return false;
-    if (status != 0) fail_system("create", target_.string());
-
-    const std::filesystem::path folder = target_.parent_path() / ".";
-    const Descriptor directory(::open(folder.c_str(), O_RDONLY | O_DIRECTORY | O_CLOEXEC));
-    if (directory && ::fsync(directory.get()) != 0 && errno != EINVAL) {
-        fail_system("sync the directory of", target_.string());
-    }
-    return true;
 }
 
 void hold_interrupts() {

@@ -1,26 +1,23 @@
-// A file that is made under another name, and appears only when it is whole.
+// A temporary file that has to have a name, and the signals that end the program.
 #pragma once
 
 #include <filesystem>
 
 namespace pleat::cli {
 
-/// Unless published, the file is removed: at the end of the scope, or when a signal such as Ctrl-C
+/// The file is removed at the end of the scope, or when a signal such as Ctrl-C
 /// ends the program. There may be one at a time.
 class PendingFile {
 public:
     /// Chooses a name beside `target`, but makes no file.
-    explicit PendingFile(std::filesystem::path target);
+    explicit PendingFile(const std::filesystem::path& target);
     PendingFile(const PendingFile&) = delete;
     PendingFile& operator=(const PendingFile&) = delete;
     ~PendingFile();
 
     const std::filesystem::path& path() const { return path_; }
-    /// Durably gives it its name. False if that is taken.
-    bool publish();
 
 private:
-    std::filesystem::path target_;
     std::filesystem::path path_;
 };
 
