@@ -1,6 +1,5 @@
 # Files to rows. It is a library of its own, so that a program which reads no files links no
 # archive or JSON library.
-find_package(absl REQUIRED)
 find_package(BZip2 REQUIRED)
 find_package(fmt REQUIRED)
 find_package(Iconv REQUIRED)
@@ -15,5 +14,5 @@ add_library(pleat_ingest STATIC ${ingest_sources})
 target_include_directories(pleat_ingest PUBLIC ${PROJECT_SOURCE_DIR})
 target_include_directories(pleat_ingest SYSTEM PRIVATE ${ZSTD_INCLUDE_DIR})
 target_link_libraries(pleat_ingest PUBLIC pleat::pleat fmt::fmt ZLIB::ZLIB Threads::Threads
-                      PRIVATE absl::time BZip2::BZip2 Iconv::Iconv LibArchive::LibArchive
+                      PRIVATE BZip2::BZip2 Iconv::Iconv LibArchive::LibArchive
                               simdjson::simdjson ${ZSTD_LIBRARY})

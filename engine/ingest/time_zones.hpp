@@ -1,16 +1,20 @@
-// Time zones by name, from the system's database.
+// The time zone that a user names.
 #pragma once
 
-#include <memory>
-#include <string_view>
+#include <pleat/text/escape.hpp>
+#include <pleat/text/time_zones.hpp>
 
-#include <pleat/text/time.hpp>
+#include "engine/ingest/failure.hpp"
 
 namespace pleat::cli {
 
-/// A place such as Europe/Berlin, or an offset such as +02:00 or UTC-7. Null if it is neither.
-std::shared_ptr<const TimeZone> find_time_zone(std::string_view name);
-/// The same, but fails with a UsageError.
-std::shared_ptr<const TimeZone> time_zone_named(std::string_view name);
+/// As find_time_zone(), but fails with a UsageError.
+inline std::shared_ptr<const TimeZone> time_zone_named(std::string_view name) {
+    if (auto zone = find_time_zone(name)) return zone;
+    fail<UsageError>(
+        "unknown time zone {}; --zone takes an offset such as +02:00, or a place such as "
+        "Europe/Berlin from the system's tzdata",
+        in_quotes(name));
+}
 
 }  // namespace pleat::cli

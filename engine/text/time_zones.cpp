@@ -1,18 +1,20 @@
-// Abseil reads the database. It follows the rule that ends a zone's file, on which "slim" files
-// rely for all recent years.
-#include "engine/ingest/time_zones.hpp"
+// Finds a zone's file by its name, and turns readings of its clocks into offsets.
+#include <pleat/text/time_zones.hpp>
 
-#include <absl/time/time.h>
+#include <fcntl.h>
+#include <fmt/core.h>
+#include <unistd.h>
 
+#include <algorithm>
 #include <cstdlib>
 #include <filesystem>
 
 #include <pleat/text/chars.hpp>
-#include <pleat/text/escape.hpp>
 
-#include "engine/ingest/failure.hpp"
+#include "engine/text/zone_file.hpp"
 
-namespace pleat::cli {
+namespace pleat {
+inline namespace text {
 namespace {
 
 class FixedZone : public TimeZone {
@@ -32,24 +34,32 @@ private:
 
 class PlaceZone : public TimeZone {
 public:
-    explicit PlaceZone(absl::TimeZone zone) : zone_(zone) {}
+    PlaceZone(std::string name, engine::ClockHistory history)
+        : name_(std::move(name)), history_(std::move(history)) {}
 
-    std::string name() const override { return zone_.name(); }
+    std::string name() const override { return name_; }
     Offsets offsets_at(std::int64_t clock_seconds) const override {
-        const auto found = zone_.At(absl::CivilSecond(1970) + clock_seconds);
-        const auto offset_of = [&](absl::Time instant) {
-            return static_cast<int>(clock_seconds - absl::ToUnixSeconds(instant));
-        };
-        return {offset_of(std::min(found.pre, found.post)),
-                offset_of(std::max(found.pre, found.post)),
-                found.kind == absl::TimeZone::TimeInfo::SKIPPED};
+        // No clock is a day away from UTC, so any change that matters lies between these two.
+        const int before = history_.offset_at(clock_seconds - day_seconds);
+        const int after = history_.offset_at(clock_seconds + day_seconds);
+        if (before == after) return {before, before};
+        const bool is_before = history_.offset_at(clock_seconds - before) == before;
+        const bool is_after = history_.offset_at(clock_seconds - after) == after;
+        if (is_before != is_after) return {is_before ? before : after, is_before ? before : after};
+        return {std::max(before, after), std::min(before, after), !is_before};
     }
 
 private:
-    absl::TimeZone zone_;
+    std::string name_;
+    engine::ClockHistory history_;
 };
 
-/// Abseil would also take a path, and names that depend on the machine.
+std::filesystem::path database_folder() {
+    const char* const chosen = std::getenv("TZDIR");
+    return chosen != nullptr && *chosen != 0 ? chosen : "/usr/share/zoneinfo";
+}
+
+/// Rules out paths, and names that depend on the machine, such as localtime.
 bool is_place_name(std::string_view name) {
     const auto is_usual = [](char c) {
         return is_letter(c) || is_digit(c) || c == '/' || c == '_' || c == '-' || c == '+';
@@ -59,9 +69,7 @@ bool is_place_name(std::string_view name) {
 
 /// The database's own spelling of a name such as "europe/berlin". Empty if it has no such file.
 std::string spelled_as_in_database(std::string_view name) {
-    const char* const chosen = std::getenv("TZDIR");
-    const std::filesystem::path root =
-        chosen != nullptr && *chosen != 0 ? chosen : "/usr/share/zoneinfo";
+    const std::filesystem::path root = database_folder();
     std::filesystem::path found;
     while (!name.empty()) {
         const std::string_view part = take_until(name, '/');
@@ -78,9 +86,17 @@ std::string spelled_as_in_database(std::string_view name) {
 }
 
 std::shared_ptr<const TimeZone> find_place(const std::string& name) {
-    absl::TimeZone zone;
-    if (!is_place_name(name) || !absl::LoadTimeZone(name, &zone)) return nullptr;
-    return std::make_shared<PlaceZone>(zone);
+    constexpr std::size_t longest_file = std::size_t{64} << 10;
+    if (!is_place_name(name)) return nullptr;
+    const std::filesystem::path path = database_folder() / name;
+    std::string bytes(longest_file, '\0');
+    const int file = ::open(path.c_str(), O_RDONLY | O_CLOEXEC);
+    if (file < 0) return nullptr;
+    const ssize_t size = ::read(file, bytes.data(), bytes.size());
+    ::close(file);
+    bytes.resize(static_cast<std::size_t>(std::max<ssize_t>(size, 0)));
+    std::optional<engine::ClockHistory> history = engine::ClockHistory::parse(bytes);
+    return history ? std::make_shared<PlaceZone>(name, std::move(*history)) : nullptr;
 }
 
 }  // namespace
@@ -99,12 +115,5 @@ std::shared_ptr<const TimeZone> find_time_zone(std::string_view name) {
     return std::make_shared<FixedZone>(*offset);
 }
 
-std::shared_ptr<const TimeZone> time_zone_named(std::string_view name) {
-    if (auto zone = find_time_zone(name)) return zone;
-    fail<UsageError>(
-        "unknown time zone {}; --zone takes an offset such as +02:00, or a place such as "
-        "Europe/Berlin from the system's tzdata",
-        in_quotes(name));
-}
-
-}  // namespace pleat::cli
+}  // namespace text
+}  // namespace pleat
