@@ -11,7 +11,8 @@ struct Join {
     Join(const MatchSource& from, const MatchOptions& asked);
 
     Number read(const Field& field, const Candidate& candidate) const {
-        return field.is_key() ? codes.value_of(candidate.code) : field.read(candidate.value);
+        return field.is_key() ? codes.value_of(candidate.code)
+                              : field.read(candidate.code, candidate.second_code, candidate.value);
     }
 
     void prefetch(const ProbeReader& reader, std::span<const Probe> probes) const noexcept {

@@ -1,6 +1,8 @@
 // The options' names, and which options go together.
 #include "engine/match/wording.hpp"
 
+#include <algorithm>
+
 #include <pleat/match_options.hpp>
 
 namespace pleat::engine {
@@ -104,6 +106,11 @@ void check_options(const MatchOptions& options) {
     const Choice unmatched{options.keep == Keep::unmatched, names.unmatched};
     const Choice distances{options.distances, names.distances};
 
+    const auto names_column = [](const auto& option) { return option.field.column().has_value(); };
+    if (!options.select.empty() || std::ranges::any_of(options.also, names_column) ||
+        std::ranges::any_of(options.aggregates, names_column)) {
+        engine::refuse("only rows have columns with names; open the table with rows()");
+    }
     if (!within.made && !direction.made) {
         engine::refuse("a join needs {} for all matches in reach, or {} for the nearest",
                        within.name, direction.name);

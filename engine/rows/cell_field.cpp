@@ -5,31 +5,11 @@
 #include <pleat/text/csv.hpp>
 #include <pleat/text/escape.hpp>
 
+#include "engine/rows/csv_row.hpp"
+
 namespace pleat {
 inline namespace text {
 namespace {
-
-/// The place of the first comma or quote from `at` on, or the row's size.
-std::size_t next_comma_or_quote(std::string_view row, std::size_t at) {
-    for (; at + 8 <= row.size(); at += 8) {
-        const Word word(&row[at]);
-        if (const std::uint64_t marks = word.equal(',') | word.equal('"'))
-            return at + static_cast<std::size_t>(Word::first(marks));
-    }
-    while (at < row.size() && row[at] != ',' && row[at] != '"') ++at;
-    return at;
-}
-
-/// Nothing if a quote comes before the cell's end. A row that is too short has an empty cell.
-std::optional<std::string_view> unquoted_cell(std::string_view row, std::size_t column) {
-    for (std::size_t start = 0;; --column) {
-        const std::size_t end = next_comma_or_quote(row, start);
-        if (end < row.size() && row[end] == '"') return std::nullopt;
-        if (column == 0) return std::string_view(row.data() + start, end - start);
-        if (end == row.size()) return std::string_view();
-        start = end + 1;
-    }
-}
 
 [[gnu::noinline]] Number number_in_quoted_row(std::string_view row, std::size_t column,
                                               const KeyFormat& format, std::string_view name) {
@@ -64,7 +44,7 @@ Field cell_field(std::size_t column, KeyFormat format, std::string column_name) 
     return Field([ column, format = std::move(format),
                    name = std::move(column_name) ](std::string_view row) __attribute__((flatten))
                      ->Number {
-                         if (const auto cell = unquoted_cell(row, column))
+                         if (const auto cell = engine::unquoted_cell(row, column))
                              return cell_number(*cell, format, name);
                          return number_in_quoted_row(row, column, format, name);
                      });

@@ -73,6 +73,8 @@ struct MatchOptions {
     /// The most threads that search; 0 for one a processor. A transaction's table takes one.
     unsigned threads = 0;
     Wording wording = Wording::cpp;
+    /// For the join of Rows: the columns that its rows have. With none, they have all.
+    std::vector<std::string> select{};
 };
 
 /// Throws invalid_argument, naming the two options, if they do not go together.

@@ -15,7 +15,7 @@
 // - Keep the file on a local file system, and never truncate or overwrite it while it is open.
 // - Every failure is a pleat::Error. Any call that reads may throw ErrorCode::damaged.
 //
-// Read store.hpp first, then table.hpp.
+// Read store.hpp first, then rows.hpp for tables with columns, or table.hpp for keys and bytes.
 #pragma once
 
 #include <pleat/cost.hpp>
@@ -24,5 +24,6 @@
 #include <pleat/intervals.hpp>
 #include <pleat/match.hpp>
 #include <pleat/points.hpp>
+#include <pleat/row_writer.hpp>
 #include <pleat/store.hpp>
 #include <pleat/table.hpp>

@@ -4,6 +4,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <functional>
+#include <optional>
 #include <ranges>
 #include <span>
 #include <string>
@@ -116,19 +117,39 @@ class PLEAT_API Field {
 public:
     /// Is called on several threads at once.
     using Reader = std::function<Number(std::string_view value)>;
+    /// The same, with the codes of the record's key and of its end or y.
+    using RecordReader =
+        std::function<Number(std::uint64_t code, std::uint64_t second, std::string_view value)>;
 
     /// The record's key, as a number.
     Field() = default;
     /// A binary number. Reading it from a value that is too short throws invalid_argument.
     Field(NumberType type, std::size_t offset_bytes);
     explicit Field(Reader reader) : reader_(std::move(reader)) {}
+    static Field of_record(RecordReader reader) {
+        Field field;
+        field.record_reader_ = std::move(reader);
+        return field;
+    }
+    /// A column, by its name. Only the join of Rows knows what that stands for.
+    template <class Name>
+        requires(std::convertible_to<const Name&, std::string_view> &&
+                 !std::same_as<Name, std::nullptr_t>)
+    Field(const Name& column) : column_(std::in_place, std::string_view(column)) {}
 
-    bool is_key() const noexcept { return !reader_; }
-    /// Not if is_key().
+    bool is_key() const noexcept { return !reader_ && !record_reader_ && !column_; }
+    const std::optional<std::string>& column() const noexcept { return column_; }
+    /// Only for a field that was made to read the value alone.
     Number read(std::string_view value) const { return reader_(value); }
+    /// Not for the key, or for a column's name.
+    Number read(std::uint64_t code, std::uint64_t second, std::string_view value) const {
+        return reader_ ? reader_(value) : record_reader_(code, second, value);
+    }
 
 private:
     Reader reader_;
+    RecordReader record_reader_;
+    std::optional<std::string> column_;
 };
 
 /// The name of the group that several columns make together: a row of CSV, such as `NYSE,IBM`.

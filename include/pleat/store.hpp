@@ -65,6 +65,10 @@ struct TableInfo {
     }
 };
 
+class Rows;
+class RowWriter;
+struct RowOptions;
+
 /// What snapshots and transactions have in common. Either keeps its store open.
 class PLEAT_API View {
 public:
@@ -74,6 +78,8 @@ public:
     std::optional<KeyType> key_type(std::string_view table) const;
     /// The table's kind, or nothing if there is no such table.
     std::optional<TableKind> kind(std::string_view table) const;
+    /// Any table, as rows with named columns; see rows.hpp. Throws not_found.
+    Rows rows(std::string_view table) const;
     /// The number of the commit that this view started from.
     std::uint64_t commit_id() const;
 
@@ -140,6 +146,11 @@ public:
     /// A table of points, created on first use: in the plane, unless `surface` says otherwise.
     /// Throws wrong_key_type, also if `surface` is given and the table lies on the other.
     PointWriter points(std::string_view name, std::optional<Surface> surface = {});
+    /// Any table that exists, as rows; see row_writer.hpp. Throws not_found.
+    RowWriter rows(std::string_view name);
+    using View::rows;
+    /// A typed table, created on first use. Throws wrong_key_type if the table has other columns.
+    RowWriter rows(std::string_view name, const RowOptions& options);
     /// Removes a table with its groups, metadata and attributes; returns whether there was one.
     bool drop_table(std::string_view name);
 
