@@ -30,7 +30,7 @@ struct Block {
     /// Bounds on the second codes. Empty intervals are left out, since they match nothing.
     std::uint64_t least = UINT64_MAX;
     std::uint64_t greatest = 0;
-    std::uint64_t id = 0;    ///< The node below, or the key of a pile's records.
+    std::uint64_t id = 0;    ///< The node below, or a block of the pile.
     std::uint64_t note = 0;  ///< At the lowest level: a Cover, or the bytes of a pile's records.
 
     bool can_match() const noexcept { return least <= greatest; }

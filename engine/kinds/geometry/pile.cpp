@@ -65,11 +65,9 @@ void Pile::count_in(Block& block, Rank rank, std::size_t bytes) const {
 
 Block Pile::measure(std::uint64_t id) const {
     Block block{.low = {}, .id = id};
-    detail::Cursor cursor;
-    for (records_.seek({id, id}, false, cursor); !cursor.done(); cursor.next()) {
-        cursor.check();
-        count_in(block, decode(cursor.value()).rank, cursor.value().size());
-    }
+    read_stored(id, [&](std::uint64_t, std::string_view stored) {
+        count_in(block, decode(stored).rank, stored.size());
+    });
     return block;
 }
 

@@ -2,7 +2,7 @@
 // points of one x, would have to be read one by one. They move to their group's pile instead, which
 // is sorted by both codes. Of equal records, those in the pile are always the older.
 //
-// The pile is three lines. Its records lie under the ids of their blocks, and its guide finds the
+// The pile is three lines. Its records lie under the keys of their blocks, and its guide finds the
 // blocks. Its finder takes a hash of a record's codes and value to the record's Rank::copy.
 #pragma once
 
@@ -39,11 +39,8 @@ public:
     /// Calls visit(record) for a block's records. They come in no order, but copies oldest first.
     template <class Visit>
     void read(const Block& block, Visit visit) const {
-        detail::Cursor cursor;
-        for (records_.seek({block.id, block.id}, false, cursor); !cursor.done(); cursor.next()) {
-            cursor.check();
-            visit(decode(cursor.value()));
-        }
+        read_stored(block.id,
+                    [&](std::uint64_t, std::string_view stored) { visit(decode(stored)); });
     }
     /// Calls visit(record, page) for every record. The page is 0 if the pile is in the catalogue.
     void for_each_page(const std::function<void(const PiledRecord&, std::uint64_t)>& visit) const;
@@ -57,6 +54,21 @@ protected:
     /// Both codes, the copy, and a byte for the sizes of two of these.
     static constexpr std::size_t most_header_bytes = 25;
 
+    /// A block's records are spread over this many keys, since even keys make the best zones.
+    static constexpr std::uint64_t keys_per_block = 256;
+
+    static Window keys_of(std::uint64_t id) noexcept {
+        return {id * keys_per_block, id * keys_per_block + (keys_per_block - 1)};
+    }
+    /// Calls visit(key, stored) for the records of the block with this id.
+    template <class Visit>
+    void read_stored(std::uint64_t id, Visit visit) const {
+        detail::Cursor cursor;
+        for (records_.seek(keys_of(id), false, cursor); !cursor.done(); cursor.next()) {
+            cursor.check();
+            visit(cursor.key(), cursor.value());
+        }
+    }
     static void encode(const PiledRecord& record, std::string& stored);
     PiledRecord decode(std::string_view stored) const;
     /// Widens the block for a record that takes this many bytes.

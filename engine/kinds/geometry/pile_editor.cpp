@@ -83,7 +83,7 @@ void PileEditor::add_to_block(const Block& block, std::span<PiledRecord> records
     owner_.count(&Cost::records_moved, all.size());
     const auto middle = all.insert(all.end(), records.begin(), records.end());
     std::ranges::inplace_merge(all, middle, {}, &PiledRecord::rank);
-    if (block.note > 0) records_.erase(Window{block.id, block.id});
+    if (block.note > 0) records_.erase(keys_of(block.id));
     guide_.replace(block.low, write_blocks(all, std::nullopt));
 }
 
@@ -100,16 +100,26 @@ std::vector<Block> PileEditor::write_blocks(std::span<const PiledRecord> records
     }
     constexpr std::size_t new_block_bytes = most_block_bytes * 2 / 3;
     const std::size_t share = stored.size() / (stored.size() / new_block_bytes + 1);
-    std::vector blocks{into ? *into : Block{.low = {}, .id = unused_key(records_, 0)}};
+    const auto unused_id = [&] {
+        return (unused_key(records_, 0) + keys_per_block - 1) / keys_per_block;
+    };
+    std::vector<Block> blocks;
     const char* data = stored.data();
-    for (std::size_t i = 0; i < items.size(); data += items[i++].size) {
-        const Block last = blocks.back();
-        if (!into && last.note > 0 &&
-            (last.note > share || last.note + items[i].size > most_block_bytes))
-            blocks.push_back({.low = {}, .id = last.id + 1});
-        count_in(blocks.back(), records[i].rank, items[i].size);
-        items[i].key = blocks.back().id;
-        items[i].data = data;
+    for (std::size_t first = 0, end = 0; first < items.size(); first = end) {
+        Block block = into.value_or(Block{});
+        if (!into) block.id = blocks.empty() ? unused_id() : blocks.back().id + 1;
+        do {
+            count_in(block, records[end].rank, items[end].size);
+            items[end].data = std::exchange(data, data + items[end].size);
+        } while (
+            ++end < items.size() &&
+            (into || (block.note <= share && block.note + items[end].size <= most_block_bytes)));
+        // Later records take the last key, and so come after their older copies.
+        const Window keys = keys_of(block.id);
+        for (std::size_t i = first; i < end; ++i)
+            items[i].key =
+                into ? keys.high : keys.low + (i - first) * keys_per_block / (end - first);
+        blocks.push_back(block);
     }
     owner_.merge(records_, items);
     return blocks;
@@ -178,21 +188,23 @@ bool PileEditor::erase_with_value(Rank low, std::uint64_t last_copy, std::string
 std::uint64_t PileEditor::erase_in_block(const Block& block, Rank low, Rank high) {
     std::vector<FinderEntry> entries;
     std::vector<std::uint64_t> serials;
-    std::uint64_t condemned = 0;
-    read(block, [&](const PiledRecord& record) {
-        if (record.rank < low || high < record.rank) return;
-        ++condemned;
+    std::vector<std::uint64_t> keys;
+    const auto is_condemned = [&](Rank rank) { return low <= rank && rank <= high; };
+    read_stored(block.id, [&](std::uint64_t key, std::string_view stored) {
+        const PiledRecord record = decode(stored);
+        if (!is_condemned(record.rank)) return;
+        if (keys.empty() || keys.back() != key) keys.push_back(key);
         if (record.serial) serials.push_back(*record.serial);
         if (record.rank.copy >= copies_without_finder)
             entries.emplace_back(finder_key(record.rank, value_of(record)), record.rank.copy);
     });
-    if (condemned == 0) return 0;
-    const std::uint64_t erased =
-        owner_.erase_where(records_, block.id, [&](std::string_view stored) {
-            const Rank rank = decode(stored).rank;
-            if (rank < low || high < rank) return Verdict::keep;
-            return --condemned == 0 ? Verdict::erase_and_stop : Verdict::erase;
+    if (keys.empty()) return 0;
+    std::uint64_t erased = 0;
+    for (const std::uint64_t key : keys) {
+        erased += owner_.erase_where(records_, key, [&](std::string_view stored) {
+            return is_condemned(decode(stored).rank) ? Verdict::erase : Verdict::keep;
         });
+    }
     for (const auto& [key, copy] : entries) finder().erase_value({key}, bytes_of(copy));
     for (const std::uint64_t serial : serials) group_.table().erase(detail::AnyKey{serial});
     const Block rest = measure(block.id);
@@ -217,20 +229,18 @@ void PileEditor::relist(std::vector<std::uint64_t>& serials) {
     detail::Cursor cursor;
     for (records_.seek(detail::everything, false, cursor); !cursor.done();) {
         cursor.check();
-        const Block saved{.low = {}, .id = cursor.key()};
-        std::vector<std::uint64_t> lost;
-        read(saved, [&](const PiledRecord& record) {
-            if (!record.serial) return;
-            const bool is_lost = group_.table().count({*record.serial, *record.serial}) == 0;
-            (is_lost ? lost : serials).push_back(*record.serial);
-        });
-        owner_.erase_where(records_, saved.id, [&](std::string_view stored) {
+        const std::uint64_t id = cursor.key() / keys_per_block;
+        std::vector<std::pair<std::uint64_t, std::string>> without_value;
+        read_stored(id, [&](std::uint64_t key, std::string_view stored) {
             const auto serial = decode(stored).serial;
-            return serial && std::ranges::count(lost, *serial) > 0 ? Verdict::erase : Verdict::keep;
+            if (!serial) return;
+            if (group_.table().count({*serial, *serial}) > 0) return serials.push_back(*serial);
+            without_value.emplace_back(key, stored);
         });
-        if (const Block block = measure(saved.id); block.note > 0) blocks.push_back(block);
-        if (saved.id == UINT64_MAX) break;
-        records_.seek({saved.id + 1, UINT64_MAX}, false, cursor);
+        for (const auto& [key, stored] : without_value) records_.erase_value({key}, stored);
+        if (const Block block = measure(id); block.note > 0) blocks.push_back(block);
+        if (keys_of(id).high == UINT64_MAX) break;
+        records_.seek({keys_of(id).high + 1, UINT64_MAX}, false, cursor);
     }
     if (blocks.empty()) return;
     std::ranges::sort(blocks, {}, &Block::low);
