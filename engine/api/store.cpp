@@ -2,6 +2,7 @@
 #include <pleat/store.hpp>
 
 #include "engine/catalogue/copy.hpp"
+#include "engine/kinds/geometry/inspect.hpp"
 
 namespace pleat {
 
@@ -140,7 +141,10 @@ void Store::sync() {
 
 CompactResult Store::compact() {
     database();
-    return reporting_no_memory([&] { return engine::compact(database_); });
+    return reporting_no_memory([&] {
+        engine::survey_intervals(database_);
+        return engine::compact(database_);
+    });
 }
 
 void Store::backup(const std::filesystem::path& copy) const {

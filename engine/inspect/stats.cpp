@@ -124,7 +124,8 @@ Stats stats(const Snapshot& snapshot) {
                 const auto name = has_keys ? std::nullopt : engine::LineName::parse(stored);
                 const bool is_list = name && name->role == engine::LineName::Role::list;
                 if (has_keys || (is_list && !name->group.empty())) ++table.groups;
-                add_line(group, !is_list, table, room_taken);
+                add_line(group, !name || name->role == engine::LineName::Role::part, table,
+                         room_taken);
             });
             all.records += table.records;
             all.zones += table.zones;

@@ -3,7 +3,9 @@
 // too, which covers all those below it. The nodes are the values of a key line, under their ids.
 #pragma once
 
+#include <algorithm>
 #include <array>
+#include <functional>
 #include <optional>
 #include <queue>
 #include <span>
