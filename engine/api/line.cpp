@@ -120,11 +120,17 @@ std::vector<std::string> Line::attributes() const {
 }
 
 void Line::insert(const AnyKey& key, std::string_view value) const {
-    change(*this, [&](Writer& writer, LineState& line) { writer.insert(line, key, value); });
+    change(*this, [&](Writer& writer, LineState& line) {
+        engine::check_value_of_key(line, value);
+        writer.insert(line, key, value);
+    });
 }
 
 void Line::put(const AnyKey& key, std::string_view value) const {
-    change(*this, [&](Writer& writer, LineState& line) { writer.put(line, key, value); });
+    change(*this, [&](Writer& writer, LineState& line) {
+        engine::check_value_of_key(line, value);
+        writer.put(line, key, value);
+    });
 }
 
 std::uint64_t Line::erase(const AnyKey& key) const {

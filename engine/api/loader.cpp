@@ -56,6 +56,7 @@ void LineLoader::add(Line line, const AnyKey& key, std::string_view value) {
         fail(ErrorCode::invalid_argument,
              "the group belongs to another transaction than the loader");
     engine::Writer::check_sizes(key, value);
+    engine::check_value_of_key(target, value);
     // Placing records early moves pages. That must wait while this value, or one still to come,
     // may be a view of the same transaction.
     if (load.writer.onlookers().has_views) load.sorter.hold_back();

@@ -3,6 +3,7 @@
 
 #include "engine/catalogue/copy.hpp"
 #include "engine/kinds/geometry/inspect.hpp"
+#include "engine/rows/soundness.hpp"
 
 namespace pleat {
 
@@ -131,7 +132,9 @@ Snapshot Store::read() const {
 Transaction Store::write() {
     return Transaction(reporting_no_memory([&] {
         auto lock = std::make_shared<storage::WriteLock>(database().pager);
-        return std::make_unique<engine::Session>(database_, std::move(lock));
+        auto session = std::make_unique<engine::Session>(database_, std::move(lock));
+        session->exchange_value_tests(engine::test_of_rows);
+        return session;
     }));
 }
 

@@ -1,6 +1,7 @@
 // A table that a session has open, with its open groups.
 #pragma once
 
+#include <functional>
 #include <memory>
 #include <optional>
 #include <string>
@@ -17,6 +18,9 @@ struct NameHash {
     }
 };
 using GroupsByName = std::unordered_map<std::string, LineState, NameHash, std::equal_to<>>;
+
+/// Whether a value is one of a table's rows. It is empty if any value will do.
+using ValueTest = std::function<bool(std::string_view value)>;
 
 struct OpenTable {
     OpenTable(const LineContext& context, const TableEntry& entry, Lease lease = {})
@@ -55,6 +59,8 @@ struct OpenTable {
     std::optional<LineState> no_group;  ///< Stands for every missing group of a snapshot.
     GroupsByName groups;
     std::shared_ptr<void> geometry;  ///< A table of intervals or points keeps its state here.
+    /// Made at the first write, and again after the attributes change.
+    std::optional<ValueTest> value_test;
 };
 
 /// Handles on intervals and points lead into their table's `geometry`, so it is never closed.

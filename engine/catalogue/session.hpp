@@ -63,6 +63,16 @@ public:
     /// For a table that receives another's lines as they are stored.
     void inherit_features(OpenTable& table, FeatureSet features);
     bool drop_table(std::string_view name);
+    /// Only a program's own transactions test values. Copies keep whatever a table holds.
+    using MakeValueTest = ValueTest (*)(const OpenTable& table, const Attributes& attributes);
+    MakeValueTest exchange_value_tests(MakeValueTest make) noexcept {
+        return std::exchange(make_value_test_, make);
+    }
+    /// Throws invalid_argument if the table's rows are binary, and this is not one of them.
+    void check_value(OpenTable& table, std::string_view value) {
+        if (!table.value_test || *table.value_test) [[unlikely]]
+            test_value(table, value);
+    }
     /// Follows each change, when the program's views have ended. It may close any line.
     void after_change() {
         if (writer_->budget().lines_are_crowded()) [[unlikely]]
@@ -101,6 +111,7 @@ private:
     void save_lines();
     void save_groups(OpenTable& table);
     void save_parked_tables();
+    void test_value(OpenTable& table, std::string_view value);
     void put_or_erase(const std::string& key, std::string_view bytes);
 
     OpenTable& keep_open(std::string name, const TableEntry& entry, Lease lease = {});
@@ -121,6 +132,12 @@ private:
     std::size_t snapshot_bytes_ = 0;
     std::optional<TransientLines> transient_;
     std::optional<Roster> roster_;
+    MakeValueTest make_value_test_ = nullptr;
 };
+
+/// Intervals and points are checked before they come to a key line, where their values have more.
+inline void check_value_of_key(const LineState& line, std::string_view value) {
+    if (line.table->kind == TableKind::keys) line.session->check_value(*line.table, value);
+}
 
 }  // namespace pleat::engine

@@ -47,6 +47,19 @@ void Session::set_attributes(OpenTable& table, const Attributes& attributes) {
     if (attributes.contains(rows_attribute)) features.add(Feature::typed_rows);
     put_or_erase(catalogue_key(attributes_prefix, table.name), attributes_record(attributes));
     set_features(table, features);
+    table.value_test.reset();
+}
+
+void Session::test_value(OpenTable& table, std::string_view value) {
+    if (make_value_test_ == nullptr) return;
+    detail::reporting_no_memory([&] {
+        if (!table.value_test) table.value_test = make_value_test_(table, attributes(table));
+        if (!*table.value_test || (*table.value_test)(value)) return;
+        throw Error(ErrorCode::invalid_argument,
+                    fmt::format("table \"{}\" holds binary rows, and this value of {} bytes is not "
+                                "one of them; add to the table as rows",
+                                table.name, value.size()));
+    });
 }
 
 void Session::need_feature(OpenTable& table, Feature feature) {

@@ -2,6 +2,7 @@
 #include "engine/catalogue/copy.hpp"
 #include "engine/inspect/survey.hpp"
 #include "engine/kinds/geometry/inspect.hpp"
+#include "engine/rows/soundness.hpp"
 
 namespace pleat {
 namespace {
@@ -11,7 +12,11 @@ class Rescue {
 public:
     using Place = engine::Survey::Place;
 
-    Rescue(engine::Session& from, engine::Session& to) noexcept : from_(from), to_(to) {}
+    Rescue(engine::Session& from, engine::Session& to) noexcept
+        : from_(from), to_(to), value_tests_(to.exchange_value_tests(nullptr)) {}
+    Rescue(const Rescue&) = delete;
+    Rescue& operator=(const Rescue&) = delete;
+    ~Rescue() { to_.exchange_value_tests(value_tests_); }
 
     CheckReport run() {
         engine::Survey survey(from_, {.table = std::bind_front(&Rescue::open, this),
@@ -69,6 +74,7 @@ private:
 
     engine::Session& from_;
     engine::Session& to_;
+    engine::Session::MakeValueTest value_tests_;
     std::optional<detail::LineLoader> loader_;
     std::vector<std::pair<std::string, Setting>> waiting_;
 };
@@ -89,6 +95,7 @@ CheckReport check(const Snapshot& snapshot) {
         engine::Survey survey(session, {});
         CheckReport report = survey.run();
         if (report.ok()) engine::check_geometry(session, report);
+        if (report.ok() && survey.passed_over().empty()) engine::check_rows(session, report);
         if (report.ok() && !survey.passed_over().empty()) {
             throw Error(ErrorCode::newer_format,
                         survey.passed_over().front() +

@@ -45,9 +45,11 @@ void AnyWriter::insert(const RecordKey& key, std::string_view value) {
 void AnyWriter::put(const RecordKey& key, std::string_view value) {
     check(key);
     if (form_.kind == TableKind::keys) return line_.put({key.code, key.bytes}, value);
+    const engine::LineState& own = engine::state_of(line_);
+    engine::Writer::check_sizes({}, value);
+    own.session->check_value(*own.table, value);
     // The value may be a view of a record that is about to go.
     const std::string copy = detail::reporting_no_memory([&] { return std::string(value); });
-    insert(key, copy);  // If the value is refused, the old records are still there.
     erase(key);
     insert(key, copy);
 }

@@ -21,6 +21,23 @@ CellValue text_cell(ColumnType type, std::string_view text) noexcept {
     return type == ColumnType::bytes ? CellValue::of_bytes(text) : CellValue(text);
 }
 
+/// Whether the lengths in the row's fixed part, which must be whole, account for the rest of it.
+bool has_whole_tail(const Description& description, const RowLayout& layout,
+                    std::string_view value) noexcept {
+    std::size_t bytes = layout.fixed_bytes;
+    for (const std::uint32_t column : layout.tails) {
+        const CellSlot& slot = layout.slots[column];
+        const bool is_object = slot.form == CellForm::object;
+        const Int128 code =
+            load_integer(value.data() + slot.offset, is_object ? 1 : slot.width, false);
+        if (is_object && code > static_cast<int>(ObjectKind::json)) return false;
+        if (!is_object && code % 2 == 1 && code / 2 >= Int128{description.words[column].size()})
+            return false;
+        bytes += tail_bytes(slot, value.data());
+    }
+    return bytes == value.size();
+}
+
 class BinaryFormat final : public RowFormat {
 public:
     BinaryFormat(Description own, StoredDescription from)
@@ -104,12 +121,16 @@ public:
         if (layout == nullptr) return {};
         const auto place = static_cast<std::size_t>(layout - description().layouts.data());
         const bool is_numbered = description().encoding == RowEncoding::typed;
-        return {
-            .cells = quick_[place].data(),
-            .count = quick_[place].size(),
-            .least_bytes = place < 0x80 ? std::max<std::size_t>(layout->fixed_bytes, 1) : SIZE_MAX,
-            .number_mask = is_numbered ? 0xFF : 0,
-            .number = static_cast<int>(place)};
+        const bool is_fixed = description().encoding == RowEncoding::fixed;
+        // Any other row has to come through layout_of().
+        const bool stands_for_others = place < 0x80 && (!is_fixed || layout->tails.empty());
+        return {.cells = quick_[place].data(),
+                .count = quick_[place].size(),
+                .least_bytes = stands_for_others ? std::max<std::size_t>(layout->fixed_bytes, 1)
+                                                 : detail::QuickRow::no_row,
+                .spare_bytes = is_fixed ? 0 : limits::value_bytes,
+                .number_mask = is_numbered ? 0xFF : 0,
+                .number = static_cast<int>(place)};
     }
 
 private:
@@ -231,31 +252,21 @@ private:
 }  // namespace
 
 const RowLayout* layout_of(const Description& description, std::string_view value) noexcept {
-    const std::size_t number =
-        description.encoding == RowEncoding::typed ? layout_number(value) : 0;
+    const bool is_typed = description.encoding == RowEncoding::typed;
+    const std::size_t number = is_typed ? layout_number(value) : 0;
     if (number >= description.layouts.size()) return nullptr;
     const RowLayout& layout = description.layouts[number];
-    return value.size() >= layout.fixed_bytes ? &layout : nullptr;
+    if (description.encoding == RowEncoding::plain) return &layout;
+    if (layout.tails.empty()) return value.size() == layout.fixed_bytes ? &layout : nullptr;
+    if (value.size() < layout.fixed_bytes) return nullptr;
+    // A typed row was tested when it was written. An earlier release let anything into the others.
+    return is_typed || has_whole_tail(description, layout, value) ? &layout : nullptr;
 }
 
 bool is_binary_row(const Description& description, std::string_view value) noexcept {
-    if (description.encoding == RowEncoding::plain) return true;
     const RowLayout* layout = layout_of(description, value);
-    if (layout == nullptr) return false;
-    std::size_t bytes = layout->fixed_bytes;
-    for (const std::uint32_t column : layout->tails) {
-        const CellSlot& slot = layout->slots[column];
-        const char* field = value.data() + slot.offset;
-        const Int128 code =
-            load_integer(field, slot.form == CellForm::text ? slot.width : 1, false);
-        if (slot.form == CellForm::text
-                ? code % 2 == 1 && code / 2 >= Int128{description.words[column].size()}
-                : code > static_cast<int>(ObjectKind::json)) {
-            return false;
-        }
-        bytes += tail_bytes(slot, value.data());
-    }
-    return bytes == value.size();
+    return layout != nullptr &&
+           (layout->tails.empty() || has_whole_tail(description, *layout, value));
 }
 
 std::shared_ptr<const RowFormat> binary_format(Description description, StoredDescription stored) {

@@ -78,7 +78,7 @@ private:
 std::shared_ptr<const RowFormat> binary_format(Description description, StoredDescription stored);
 std::shared_ptr<const RowFormat> text_format(Description description, StoredDescription stored);
 
-/// The layout of a binary row. Null if the value has none, or is too short for it.
+/// The layout of a binary row. Null if the value has none, or does not have its length.
 const RowLayout* layout_of(const Description& description, std::string_view value) noexcept;
 /// Whether the value has just the bytes that its layout and its own lengths call for.
 bool is_binary_row(const Description& description, std::string_view value) noexcept;

@@ -117,7 +117,8 @@ struct CheckReport {
 };
 
 /// Reads every page in use afresh, and proves its checksum, its layout, each record's place, every
-/// count, and that each page is used or free exactly once. Goes on past damage. If it finds
+/// count, and that each page is used or free exactly once. Binary rows must fit their table's
+/// columns. Goes on past damage. If it finds
 /// none, but a table needs a later release and so was not checked, it throws newer_format.
 PLEAT_API CheckReport check(const Snapshot& snapshot);
 

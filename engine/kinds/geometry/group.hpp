@@ -109,6 +109,11 @@ public:
     /// Whether the table is half-open, or on the sphere.
     bool setting() const noexcept { return setting_; }
     Session& session() const { return *state_of(table_).session; }
+    /// As Session::check_value().
+    void check_value(std::string_view value) const {
+        const LineState& own = state_of(table_);
+        own.session->check_value(*own.table, value);
+    }
     bool in_transaction() const { return state_of(table_).onlookers != nullptr; }
     /// Inserts sorted items.
     void merge(detail::Line line, Items items) const;

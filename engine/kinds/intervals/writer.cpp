@@ -101,6 +101,7 @@ using engine::GeometryAccess;
 template <OrderedKey Key>
 void IntervalWriter<Key>::insert(Interval<Key> interval, std::string_view value) {
     auto& classes = GeometryAccess::group<engine::ClassList>(*this);
+    classes.check_value(value);
     engine::insert_interval(classes, encode_interval(classes, interval), value);
 }
 
@@ -134,6 +135,7 @@ void IntervalLoader<Key>::add(const IntervalWriter<Key>& group, Interval<Key> in
                               std::string_view value) {
     if (!load_) detail::fail(ErrorCode::stale, "this loader has finished");
     auto& classes = GeometryAccess::group<engine::ClassList>(group);
+    classes.check_value(value);
     detail::reporting_no_memory(
         [&] { load_->add(classes, encode_interval(classes, interval), value); });
 }

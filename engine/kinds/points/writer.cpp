@@ -122,6 +122,7 @@ void PointWriter::insert(Point point, std::string_view value) {
     auto& bands = GeometryAccess::group<BandList>(*this);
     point = engine::checked_point(bands.surface(), point);
     engine::Writer::check_sizes({}, value);
+    bands.check_value(value);
     bands.change([&] {
         if (!BandList::is_large(value))
             return BandEditor(bands).insert(point,
@@ -159,6 +160,7 @@ PointLoader::~PointLoader() = default;
 
 void PointLoader::add(const PointWriter& group, Point point, std::string_view value) {
     if (!load_) detail::fail(ErrorCode::stale, "this loader has finished");
+    GeometryAccess::group(group).check_value(value);
     detail::reporting_no_memory([&] { load_->add(group, point, value); });
 }
 

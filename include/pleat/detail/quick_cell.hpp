@@ -57,13 +57,16 @@ struct QuickCell {
 
 /// The cells of the layout that the last row had, and how to know another row of that layout.
 struct QuickRow {
+    static constexpr std::size_t no_row = SIZE_MAX / 2;
+
     bool suits(std::string_view value) const noexcept {
-        return value.size() >= least_bytes && (value[0] & number_mask) == number;
+        return value.size() - least_bytes <= spare_bytes && (value[0] & number_mask) == number;
     }
 
     const QuickCell* cells = nullptr;
     std::size_t count = 0;
-    std::size_t least_bytes = SIZE_MAX;  ///< Never 0.
+    std::size_t least_bytes = no_row;      ///< Never 0.
+    std::size_t spare_bytes = no_row / 2;  ///< How much longer the row may be.
     int number_mask = 0;
     int number = 0;
 };
