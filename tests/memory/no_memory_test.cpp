@@ -82,6 +82,38 @@ protected:
     std::vector<std::string> names;
 };
 
+TEST_F(NoMemory, InWritingAndReadingRows) {
+    const RowOptions options{.columns = {{"k", ColumnType::u64},
+                                         {"n", ColumnType::i64, "", Typing::inferred},
+                                         {"a long name for a group", ColumnType::text},
+                                         {"text", ColumnType::text}},
+                             .key = "k",
+                             .by = {"a long name for a group"}};
+    const ColumnInfo added{"added"};
+    fail_each_allocation([&] {
+        auto txn = store.write();
+        RowWriter rows = txn.rows("rows", options);
+        rows.append({1, 2, names[0], names[1]});
+        rows.add_column(added);
+        RowLoader load = rows.loader();
+        load.add({2, 2.5, names[2], large});
+        load.finish();
+        txn.commit();
+    });
+    std::string line;
+    line.reserve(2 * large.size());
+    fail_each_allocation([&] {
+        const auto snapshot = store.read();
+        for (const Row& row : snapshot.rows("rows").all()) {
+            line.clear();
+            row.append_csv(line);
+        }
+        snapshot.rows("rows").nearest(5)->text(1);
+    });
+    const auto snapshot = store.read();
+    EXPECT_EQ(snapshot.rows("rows").get(2)->get<double>("n"), 2.5);
+}
+
 TEST_F(NoMemory, InOpeningAStore) {
     fail_each_allocation([&] { Store::open(path).read().table<U64>("t").get(1); });
     fail_each_allocation([&] {
