@@ -171,7 +171,10 @@ void ColumnSurvey::add(std::string_view cell) {
 }
 
 void ColumnSurvey::merge(const ColumnSurvey& other) {
-    first_.merge(other.first_);
+    // Once it has its fill of first cells, a copy of this survey is quick from its first cell on.
+    if (first_cells_ < cells_for_a_majority) first_.merge(other.first_);
+    first_cells_ = std::min(first_cells_ + other.first_cells_, cells_for_a_majority);
+    if (last_time_.empty()) last_time_ = other.last_time_;
     readings_ &= other.readings_;
     needs_[0].merge(other.needs_[0]);
     needs_[1].merge(other.needs_[1]);

@@ -72,12 +72,12 @@ Description plain_description(const TableForm& form, ColumnType value_type) {
     return plain;
 }
 
-Description describe(const AnyTable& table, const StoredDescription& stored) {
+Description describe(const AnyTable& table, const StoredDescription& stored, bool may_survey) {
     std::optional<Description> found;
     if (!stored.typed.empty())
         found = parse_description(table.form(), RowEncoding::typed, stored.typed);
     if (!found && !stored.python.empty()) found = python_description(table.form(), stored.python);
-    if (!found && !stored.schema.empty()) found = text_description(table, stored);
+    if (!found && !stored.schema.empty()) found = text_description(table, stored, may_survey);
     if (!found) found = plain_description(table.form(), ColumnType::bytes);
     found->words.resize(found->columns.size());
     found->assign_roles();

@@ -74,12 +74,14 @@ struct StoredDescription {
 };
 
 /// Throws damaged or newer_format if what is stored cannot be read.
-Description describe(const AnyTable& table, const StoredDescription& stored);
+Description describe(const AnyTable& table, const StoredDescription& stored,
+                     bool may_survey = true);
 /// Of a table with just its key and the bytes or text of its value.
 Description plain_description(const TableForm& form, ColumnType value_type);
 /// Nothing if Python has recorded no dtype and no frame.
 std::optional<Description> python_description(const TableForm& form, std::string_view json);
-Description text_description(const AnyTable& table, const StoredDescription& stored);
+Description text_description(const AnyTable& table, const StoredDescription& stored,
+                             bool may_survey);
 
 /// The text of rows_attribute and of text_attribute. The second has only columns.
 std::string description_text(const Description& description);

@@ -32,8 +32,9 @@ std::string_view RowBytes::keep(std::size_t column, std::string text) const {
     return texts.emplace_back(column, std::move(text)).second;
 }
 
-std::shared_ptr<const RowFormat> RowFormat::of(const AnyTable& table, StoredDescription stored) {
-    Description description = describe(table, stored);
+std::shared_ptr<const RowFormat> RowFormat::of(const AnyTable& table, StoredDescription stored,
+                                               bool may_survey) {
+    Description description = describe(table, stored, may_survey);
     const bool is_text = description.encoding == RowEncoding::text;
     return (is_text ? text_format : binary_format)(std::move(description), std::move(stored));
 }

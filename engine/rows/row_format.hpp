@@ -49,7 +49,8 @@ struct RowBytes {
 /// It never changes, so threads may share it. Its calls throw damaged for a value that is no row.
 class RowFormat : public std::enable_shared_from_this<RowFormat> {
 public:
-    static std::shared_ptr<const RowFormat> of(const AnyTable& table, StoredDescription stored);
+    static std::shared_ptr<const RowFormat> of(const AnyTable& table, StoredDescription stored,
+                                               bool may_survey = true);
 
     RowFormat(Description description, StoredDescription stored)
         : description_(std::move(description)), stored_(std::move(stored)) {}

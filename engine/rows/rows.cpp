@@ -24,10 +24,16 @@ Rows::Rows(const View& view, std::string_view table) : Rows(AnyTable(view, table
     is_one_group_ = false;
 }
 
-Rows::Rows(const AnyTable& table, std::string_view group)
+Rows::Rows(const AnyTable& table, std::string_view group) : Rows(table, group, true) {}
+
+Rows Rows::unsurveyed(const AnyTable& table, std::string_view group) {
+    return {table, group, false};
+}
+
+Rows::Rows(const AnyTable& table, std::string_view group, bool may_survey)
     : table_(table), is_one_group_(true), stamp_(StoredDescription::stamp(table)) {
     reporting_no_memory([&] {
-        auto format = RowFormat::of(table_, StoredDescription::of(table_));
+        auto format = RowFormat::of(table_, StoredDescription::of(table_), may_survey);
         source_ = RowSource::of(
             std::make_shared<ColumnChoice>(std::move(format), std::vector<std::size_t>()), group);
     });

@@ -54,10 +54,13 @@ std::vector<ColumnInfo> surveyed_columns(const AnyTable& table,
 }
 
 std::vector<ColumnInfo> written_columns(const AnyTable& table, const Schema& schema,
-                                        std::string_view recorded) {
-    std::vector<ColumnInfo> columns =
-        recorded.empty() ? surveyed_columns(table, schema)
-                         : parse_description(table.form(), RowEncoding::text, recorded).columns;
+                                        std::string_view recorded, bool may_survey = true) {
+    std::vector<ColumnInfo> columns;
+    if (!recorded.empty()) {
+        columns = parse_description(table.form(), RowEncoding::text, recorded).columns;
+    } else if (may_survey) {
+        columns = surveyed_columns(table, schema);
+    }
     columns.resize(schema.width, {.name = "", .typing = Typing::unknown});
     for (std::size_t i = 0; i < columns.size(); ++i) columns[i].name = name_in(schema, i);
     return columns;
@@ -117,12 +120,13 @@ ColumnType type_of_both(ColumnType a, ColumnType b) {
 
 }  // namespace
 
-Description text_description(const AnyTable& table, const StoredDescription& stored) {
+Description text_description(const AnyTable& table, const StoredDescription& stored,
+                             bool may_survey) {
     const Schema schema = *Schema::decode(stored.schema);
     Description text;
     text.encoding = RowEncoding::text;
     text.form = table.form();
-    text.columns = text.written = written_columns(table, schema, stored.text);
+    text.columns = text.written = written_columns(table, schema, stored.text, may_survey);
     text.key = schema.key_column;
     text.second = schema.end_column ? schema.end_column : schema.y_column;
     if (text.second.has_value() != (text.form.kind != TableKind::keys))

@@ -41,6 +41,9 @@ public:
     Rows(const View& view, std::string_view table);
     /// The rows of just the group that `table` stands for, whose name is `group`.
     Rows(const AnyTable& table, std::string_view group);
+    /// The same, for a caller that only prints rows. If a text table has not recorded its columns,
+    /// they count as text here, which spares the reading of its first records.
+    static Rows unsurveyed(const AnyTable& table, std::string_view group);
 
     std::vector<ColumnInfo> columns() const;
     /// Throws not_found, listing the columns.
@@ -120,6 +123,7 @@ private:
     friend class RowWriter;
     struct Search;
 
+    Rows(const AnyTable& table, std::string_view group, bool may_survey);
     /// In a transaction, it first reads the columns again if they have changed.
     const std::shared_ptr<const engine::RowSource>& source() const;
     /// Calls visit(name, table) for each group that is covered, in order of name.

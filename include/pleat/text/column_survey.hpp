@@ -37,6 +37,8 @@ public:
                         std::optional<DateOrder> usual_order = {}) const;
     /// Whether conclude() gave text only because it could not choose between two readings.
     bool is_ambiguous(const ColumnInfo& concluded) const;
+    /// For a caller that weighs other evidence of the decimal mark.
+    const KeySurvey& first_cells() const { return first_; }
 
 private:
     /// What the numbers need, when they are read with one of the marks.
