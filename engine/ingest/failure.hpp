@@ -1,22 +1,21 @@
-// The two ways in which a command can fail, and the exit status of each.
+// The errors of reading a file.
 #pragma once
 
 #include <fmt/core.h>
 
-#include <stdexcept>
+#include <cerrno>
 #include <system_error>
 #include <utility>
 
-namespace pleat::cli {
+#include <pleat/ingest_options.hpp>
 
-/// Exit status 1.
-struct Failure : std::runtime_error {
-    using runtime_error::runtime_error;
-};
+namespace pleat::ingest {
 
-/// Exit status 2: the command line itself is wrong.
-struct UsageError : std::runtime_error {
-    using runtime_error::runtime_error;
+/// The file, or the table that it is meant for, is refused. Its message is complete, and names the
+/// place.
+struct Failure : Error {
+    explicit Failure(const std::string& message, ErrorCode cause = ErrorCode::invalid_argument)
+        : Error(cause, message) {}
 };
 
 template <class Kind = Failure, class... Args>
@@ -26,7 +25,12 @@ template <class Kind = Failure, class... Args>
 
 /// Fails with the reason in errno.
 [[noreturn]] inline void fail_system(std::string_view action, std::string_view name) {
-    fail("cannot {} {}: {}", action, name, std::generic_category().message(errno));
+    const int number = errno;
+    throw Failure(
+        fmt::format("cannot {} {}: {}", action, name, std::generic_category().message(number)),
+        number == ENOENT   ? ErrorCode::not_found
+        : number == ENOSPC ? ErrorCode::no_space
+                           : ErrorCode::io);
 }
 
-}  // namespace pleat::cli
+}  // namespace pleat::ingest

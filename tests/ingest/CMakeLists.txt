@@ -1,8 +1,8 @@
 find_package(nlohmann_json REQUIRED)
 
 file(GLOB test_sources CONFIGURE_DEPENDS *.cpp)
-pleat_add_tests(ingest_tests ${test_sources} LIBRARIES pleat_dump_readers nlohmann_json::nlohmann_json)
+pleat_add_tests(ingest_tests ${test_sources} LIBRARIES pleat_ingest_parts nlohmann_json::nlohmann_json)
 
 foreach(parser keys packing table times)
-    pleat_add_fuzzer(fuzz_${parser} fuzz/${parser}.cpp LIBRARIES pleat_dump_readers)
+    pleat_add_fuzzer(fuzz_${parser} fuzz/${parser}.cpp LIBRARIES pleat_ingest_parts)
 endforeach()

@@ -5,10 +5,10 @@
 #include <random>
 
 #include "engine/ingest/failure.hpp"
-#include "engine/ingest/input_table.hpp"
+#include "engine/ingest/input/input_table.hpp"
 #include "tests/support/csv.hpp"
 
-namespace pleat::cli {
+namespace pleat::ingest {
 namespace {
 
 /// The header and the rows, as CSV; or the error.
@@ -207,4 +207,4 @@ TEST(Input, NamesTheLineOfAnUnclosedQuoteOrAnEndlessLine) {
 }
 
 }  // namespace
-}  // namespace pleat::cli
+}  // namespace pleat::ingest

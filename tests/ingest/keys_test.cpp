@@ -5,10 +5,10 @@
 #include <ctime>
 #include <random>
 
+#include <pleat/any_table.hpp>
 #include "engine/ingest/failure.hpp"
-#include "store/key_codes.hpp"
 
-namespace pleat::cli {
+namespace pleat::ingest {
 namespace {
 
 std::optional<double> number_in(std::string_view text, DecimalMark mark = DecimalMark::point) {
@@ -194,4 +194,4 @@ TEST(Distances, AsDurationsAreExact) {
 }
 
 }  // namespace
-}  // namespace pleat::cli
+}  // namespace pleat::ingest

@@ -234,8 +234,8 @@ TEST(Layout, AZoneInTheHeaderIsUsedOrWarnedOf) {
          {"time (PST),v\n", "local_time,v\n", "# Time zone: Europe/Paris\ntime,v\n", "time,tz\n"}) {
         const std::string text = std::string(header) + "2024-05-25 10:00,1\n";
         EXPECT_PRED2(has_part, read_text(text, {"1"}).remarks, "--zone") << header;
-        const TextRead told =
-            read_text(text, {.key_column = "1", .key = {.zone = cli::time_zone_named("+02:00")}});
+        const TextRead told = read_text(
+            text, {.key_column = "1", .key = {.zone = ingest::time_zone_named("+02:00")}});
         EXPECT_EQ(told.keys, "2024-05-25T08:00:00Z");
         EXPECT_PRED2(lacks_part, told.remarks, "--zone");
     }

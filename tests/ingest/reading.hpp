@@ -4,8 +4,8 @@
 #include <string>
 #include <string_view>
 
-#include "engine/ingest/input_table.hpp"
-#include "store/key_codes.hpp"
+#include <pleat/any_table.hpp>
+#include "engine/ingest/input/input_table.hpp"
 
 namespace pleat::test {
 
@@ -21,8 +21,8 @@ struct TextRead {
     std::string error;
 };
 
-inline TextRead read_text(std::string_view text, cli::InputOptions options) {
-    using namespace cli;
+inline TextRead read_text(std::string_view text, ingest::InputOptions options) {
+    using namespace ingest;
     TextRead read;
     try {
         StringSource source(text);

@@ -8,7 +8,7 @@
 
 #include "engine/ingest/time_zones.hpp"
 
-namespace pleat::cli {
+namespace pleat::ingest {
 namespace {
 
 std::string written_as(const char* pattern, const std::tm& fields) {
@@ -90,4 +90,4 @@ TEST(SerialDays, AreCountedAsSpreadsheetsCountThem) {
 }
 
 }  // namespace
-}  // namespace pleat::cli
+}  // namespace pleat::ingest

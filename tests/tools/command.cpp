@@ -9,11 +9,11 @@
 #include <array>
 #include <csignal>
 
-#include "engine/ingest/descriptor.hpp"
+#include "engine/ingest/bytes/descriptor.hpp"
 
 namespace pleat::test {
 
-using cli::Descriptor;
+using ingest::Descriptor;
 
 pid_t Command::start(const std::string& script, int input, int output, int errors) const {
     const std::string folder = std::filesystem::path(PLEAT_COMMAND).parent_path();

@@ -5,7 +5,7 @@
 
 #include <pleat/pleat.hpp>
 
-#include "engine/ingest/descriptor.hpp"
+#include "engine/ingest/bytes/descriptor.hpp"
 #include "tests/tools/command.hpp"
 
 namespace pleat::test {
@@ -76,9 +76,9 @@ TEST_F(Command, ImportGivesTheSameTableOnAnyNumberOfThreads) {
 TEST_F(Command, ImportFailsAtOnceWhileItsPipeStaysOpen) {
     std::array<int, 2> ends{};
     ASSERT_EQ(::pipe2(ends.data(), O_CLOEXEC), 0);
-    const cli::Descriptor from(ends[0]);
-    const cli::Descriptor to(ends[1]);
-    const cli::Descriptor quiet(::open("/dev/null", O_WRONLY | O_CLOEXEC));
+    const ingest::Descriptor from(ends[0]);
+    const ingest::Descriptor to(ends[1]);
+    const ingest::Descriptor quiet(::open("/dev/null", O_WRONLY | O_CLOEXEC));
     ok("{ seq 200000; echo bad; seq 200000; } > in");
     const pid_t child = start("exec pleat import s - --key 1 --type i64 --threads 4", from.get(),
                               quiet.get(), quiet.get());
@@ -185,15 +185,15 @@ TEST_F(Command, CtrlCLeavesTheStoreAsItWas) {
     for (const std::string store : {"s", "new"}) {
         std::array<int, 2> ends{};
         ASSERT_EQ(::pipe2(ends.data(), O_CLOEXEC), 0);
-        const cli::Descriptor from(ends[0]);
-        const cli::Descriptor to(ends[1]);
-        const cli::Descriptor quiet(::open("/dev/null", O_WRONLY | O_CLOEXEC));
+        const ingest::Descriptor from(ends[0]);
+        const ingest::Descriptor to(ends[1]);
+        const ingest::Descriptor quiet(::open("/dev/null", O_WRONLY | O_CLOEXEC));
         const pid_t child = start("exec pleat import " + store + " - --key 1 --type i64 --append",
                                   from.get(), quiet.get(), quiet.get());
         // A pipe holds little, so when all this is written the import is well into its transaction.
         std::string rows;
         for (int i = 0; i < 200'000; ++i) rows += std::to_string(i) + ",new\n";
-        ASSERT_TRUE(cli::write_all(to.get(), rows));
+        ASSERT_TRUE(ingest::write_all(to.get(), rows));
         EXPECT_EQ(files(), (Names{"in", "s"}));
         ::kill(child, SIGINT);
         EXPECT_EQ(wait_for(child), 128 + SIGINT);

@@ -6,7 +6,7 @@
 
 #include <random>
 
-#include "engine/ingest/descriptor.hpp"
+#include "engine/ingest/bytes/descriptor.hpp"
 #include "tests/tools/command.hpp"
 
 namespace pleat::test {
@@ -191,7 +191,7 @@ using ScaleCommand = Command;
 TEST_F(ScaleCommand, JoinNeedsNoMoreMemoryForALongerFile) {
     ok("seq 1000 | pleat import s - --key 1");
     const auto peak_kib = [&](const std::string& rows) {
-        const cli::Descriptor quiet(::open("/dev/null", O_RDWR | O_CLOEXEC));
+        const ingest::Descriptor quiet(::open("/dev/null", O_RDWR | O_CLOEXEC));
         const pid_t child = start("exec pleat join s <(seq " + rows + ") --on 1 --delta 1",
                                   quiet.get(), quiet.get(), quiet.get());
         int status = -1;

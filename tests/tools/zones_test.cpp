@@ -53,7 +53,7 @@ TEST_F(ScaleZones, EveryZoneAgreesWithPythonOnFatAndSlimFiles) {
         std::pair<int, int> fat;
         std::pair<int, int> slim;
         const auto read_from = [&](const std::string& folder) {
-            const auto found = cli::time_zone_named(folder + name)->offsets_at(clock);
+            const auto found = ingest::time_zone_named(folder + name)->offsets_at(clock);
             return std::pair(found.earlier, found.later);
         };
         while (lines >> name >> clock >> fat.first >> fat.second >> slim.first >> slim.second) {

@@ -5,7 +5,7 @@ set(CPACK_PACKAGE_DESCRIPTION_SUMMARY "embedded store for the records within a d
 set(CPACK_DEBIAN_PACKAGE_DESCRIPTION "\
 Pleat keeps records in one memory-mapped file, and finds those whose key lies
 near a given one from about one page. This package holds the pleat command and
-the library for C++ and C, with its headers.")
+the libraries for C++ and C, with their headers.")
 set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_PACKAGE_SECTION database)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)

@@ -4,11 +4,11 @@
 
 #include <pleat/text/key_format.hpp>
 
-#include "store/key_codes.hpp"
+#include <pleat/any_table.hpp>
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
     using namespace pleat;
-    using namespace pleat::cli;
+    using namespace pleat::ingest;
     using enum pleat::KeyType;
     std::string_view text(reinterpret_cast<const char*>(data), size);
     const std::string_view cell = take_until(text, '\n');

@@ -1,5 +1,5 @@
 // Any bytes after the signature of a packing: they are refused, or unpack the same way twice.
-#include "engine/ingest/packing.hpp"
+#include "engine/ingest/bytes/packing.hpp"
 
 #include <array>
 #include <cstdlib>
@@ -7,7 +7,7 @@
 #include "engine/ingest/failure.hpp"
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
-    using namespace pleat::cli;
+    using namespace pleat::ingest;
     constexpr std::size_t enough_bytes = std::size_t{1} << 16;
     constexpr std::array<std::string_view, 6> signatures{
         "", "\x1f\x8b\x08", "\x28\xb5\x2f\xfd", "\3757zXZ", "BZh11AY&SY", "PK\3\4"};

@@ -4,11 +4,11 @@
 
 #include <pleat/text/csv.hpp>
 
-#include "engine/ingest/input_table.hpp"
+#include "engine/ingest/input/input_table.hpp"
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
     using namespace pleat;
-    using namespace pleat::cli;
+    using namespace pleat::ingest;
     StringSource source({reinterpret_cast<const char*>(data), size});
     InputOptions options{.key_column = std::array{"1", "2", "k", "1+2", "a+b"}[size % 5],
                          .skip_bad_rows = true,

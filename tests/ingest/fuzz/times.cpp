@@ -8,7 +8,7 @@
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
     using namespace pleat;
-    static const auto berlin = cli::time_zone_named("Europe/Berlin");
+    static const auto berlin = ingest::time_zone_named("Europe/Berlin");
     std::string_view text(reinterpret_cast<const char*>(data), size);
     const std::string_view cell = take_until(text, '\n');
     KeyFormat given{.type = KeyType::time, .joined = size % 2 == 0};

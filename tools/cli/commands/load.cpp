@@ -8,9 +8,9 @@
 #include "commands/commands.hpp"
 #include "commands/idle_options.hpp"
 #include "dump/reader.hpp"
-#include "engine/ingest/columns.hpp"
+#include "engine/ingest/bytes/packing.hpp"
 #include "engine/ingest/failure.hpp"
-#include "engine/ingest/packing.hpp"
+#include "engine/ingest/layout/columns.hpp"
 #include "store/key_line_writer.hpp"
 
 namespace pleat::cli {

@@ -3,9 +3,9 @@
 
 #include <pleat/text/escape.hpp>
 
-#include "engine/ingest/angles.hpp"
-#include "engine/ingest/columns.hpp"
 #include "engine/ingest/failure.hpp"
+#include "engine/ingest/input/angles.hpp"
+#include "engine/ingest/layout/columns.hpp"
 
 namespace pleat::cli {
 namespace {

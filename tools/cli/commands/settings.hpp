@@ -4,7 +4,7 @@
 #include <pleat/text/schema.hpp>
 
 #include "arguments.hpp"
-#include "engine/ingest/input_table.hpp"
+#include "engine/ingest/input/input_table.hpp"
 #include "store/key_codes.hpp"
 
 namespace pleat::cli {

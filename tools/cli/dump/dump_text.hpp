@@ -9,7 +9,7 @@
 
 #include <pleat/options.hpp>
 
-#include "engine/ingest/stream.hpp"
+#include "engine/ingest/bytes/stream.hpp"
 
 namespace pleat::cli {
 

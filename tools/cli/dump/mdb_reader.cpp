@@ -7,8 +7,8 @@
 #include <pleat/text/key_format.hpp>
 
 #include "dump/reader.hpp"
-#include "engine/ingest/columns.hpp"
 #include "engine/ingest/failure.hpp"
+#include "engine/ingest/layout/columns.hpp"
 
 namespace pleat::cli {
 namespace {

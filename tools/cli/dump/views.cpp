@@ -11,7 +11,7 @@
 #include "commands/question.hpp"
 #include "dump/map.hpp"
 #include "dump/point_map.hpp"
-#include "engine/ingest/descriptor.hpp"
+#include "engine/ingest/bytes/descriptor.hpp"
 #include "engine/ingest/failure.hpp"
 #include "output/row_writer.hpp"
 

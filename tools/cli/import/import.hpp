@@ -2,7 +2,7 @@
 #pragma once
 
 #include "arguments.hpp"
-#include "engine/ingest/input_options.hpp"
+#include "engine/ingest/input/input_options.hpp"
 
 namespace pleat::cli {
 

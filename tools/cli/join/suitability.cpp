@@ -4,9 +4,9 @@
 #include <pleat/text/escape.hpp>
 
 #include "commands/question.hpp"
-#include "engine/ingest/columns.hpp"
 #include "engine/ingest/failure.hpp"
-#include "engine/ingest/genome_layout.hpp"
+#include "engine/ingest/layout/columns.hpp"
+#include "engine/ingest/layout/genome_layout.hpp"
 
 namespace pleat::cli {
 namespace {

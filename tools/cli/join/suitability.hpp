@@ -2,7 +2,7 @@
 #pragma once
 
 #include "arguments.hpp"
-#include "engine/ingest/input_table.hpp"
+#include "engine/ingest/input/input_table.hpp"
 #include "output/record_cells.hpp"
 
 namespace pleat::cli {

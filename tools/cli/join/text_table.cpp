@@ -5,7 +5,7 @@
 #include <fcntl.h>
 
 #include "commands/access.hpp"
-#include "engine/ingest/descriptor.hpp"
+#include "engine/ingest/bytes/descriptor.hpp"
 #include "engine/ingest/failure.hpp"
 #include "import/import.hpp"
 #include "join/cell_options.hpp"

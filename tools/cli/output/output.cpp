@@ -5,7 +5,7 @@
 
 #include <pleat/text/escape.hpp>
 
-#include "engine/ingest/descriptor.hpp"
+#include "engine/ingest/bytes/descriptor.hpp"
 #include "engine/ingest/failure.hpp"
 
 namespace pleat::cli {

@@ -4,8 +4,8 @@
 #include <pleat/text/csv.hpp>
 #include <pleat/text/escape.hpp>
 
-#include "engine/ingest/columns.hpp"
 #include "engine/ingest/failure.hpp"
+#include "engine/ingest/layout/columns.hpp"
 #include "output/row_writer.hpp"
 
 namespace pleat::cli {

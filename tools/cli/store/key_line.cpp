@@ -3,8 +3,8 @@
 
 #include <pleat/text/escape.hpp>
 
-#include "engine/ingest/columns.hpp"
 #include "engine/ingest/failure.hpp"
+#include "engine/ingest/layout/columns.hpp"
 
 namespace pleat::cli {
 namespace {
