@@ -6,6 +6,7 @@
 #include <vector>
 
 #include <pleat/rows.hpp>
+#include <pleat/text/column_survey.hpp>
 
 #include "engine/rows/layout.hpp"
 

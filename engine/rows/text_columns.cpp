@@ -170,6 +170,24 @@ std::vector<ColumnInfo> text_columns(const AnyTable& table) {
     });
 }
 
+bool records_show_columns(const AnyTable& table) {
+    return detail::reporting_no_memory([&] {
+        const auto stored = engine::StoredDescription::of(table);
+        const std::optional<Schema> schema = Schema::decode(stored.schema);
+        const auto read_alike = [](const ColumnInfo& a, const ColumnInfo& b) {
+            const auto mark_of = [](const ColumnInfo& column) {
+                return column.spelling.mark.value_or(DecimalMark::point);
+            };
+            ColumnInfo same_mark = b;
+            same_mark.spelling.mark = a.spelling.mark;
+            return a == same_mark && mark_of(a) == mark_of(b);
+        };
+        return schema &&
+               std::ranges::equal(engine::written_columns(table, *schema, stored.text),
+                                  engine::written_columns(table, *schema, ""), read_alike);
+    });
+}
+
 std::vector<std::string> record_text_columns(AnyWriter& table, std::vector<ColumnInfo> before,
                                              std::span<const ColumnInfo> added) {
     return detail::reporting_no_memory([&] {

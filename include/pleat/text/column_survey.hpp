@@ -116,6 +116,12 @@ private:
 /// that `import` did not make has one column, for the whole value.
 PLEAT_API std::vector<ColumnInfo> text_columns(const AnyTable& table);
 
+/// The attribute in which a text table records its columns.
+inline constexpr std::string_view text_columns_attribute = "pleat.text";
+/// Whether a survey of the table's first records finds just the columns that it has recorded. A
+/// copy of such a table loses nothing without the attribute.
+PLEAT_API bool records_show_columns(const AnyTable& table);
+
 /// Records a text table's columns after rows were added. `before` is what text_columns() gave
 /// earlier, and is empty for a new table. `added` are the columns of the new rows, in the table's
 /// order. Returns a warning for each column that can now be read less well than before.
