@@ -79,6 +79,10 @@ KeyFormat with_remembered_spelling(KeyFormat given, const AnyTable& table) {
     return given;
 }
 
+std::optional<Decimal> read_angle(std::string_view text, bool is_y, const KeyFormat& numbers) {
+    return ingest::AngleFormat{.is_y = is_y}.read(text, numbers);
+}
+
 Units units_of(const KeyFormat& keys) {
     Units units{.times = keys.type == KeyType::time};
     if (keys.unit) units.epoch_power = static_cast<int>(*keys.unit);

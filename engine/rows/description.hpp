@@ -13,7 +13,7 @@
 namespace pleat::engine {
 
 /// Beside rows_attribute, these describe the columns of text tables and of Python's.
-inline constexpr std::string_view text_attribute = "pleat.columns";
+inline constexpr std::string_view text_attribute = text_columns_attribute;
 inline constexpr std::string_view python_attribute = "pleat.python";
 
 /// A cell that owns its text.

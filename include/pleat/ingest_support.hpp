@@ -47,6 +47,10 @@ PLEAT_API KeyFormat with_remembered_spelling(KeyFormat given, const AnyTable& ta
 /// Reads a distance between keys that are spelled so. Throws OptionError, naming `flag`.
 PLEAT_API Tolerance tolerance_for(std::string_view text, const KeyFormat& keys,
                                   std::string_view flag);
+/// A coordinate on the sphere in degrees, from a number or from text such as 10h20m30s. Nothing if
+/// it is neither.
+PLEAT_API std::optional<Decimal> read_angle(std::string_view text, bool is_y,
+                                            const KeyFormat& numbers);
 /// What a bare number or a duration means beside such keys.
 PLEAT_API Units units_of(const KeyFormat& keys);
 

@@ -34,9 +34,9 @@ inline TextRead read_text(std::string_view text, ingest::InputOptions options) {
         const KeyCodes codes(type);
         for (input.start(); input.next();) {
             if (!read.rows.empty()) read.keys += ' ';
-            read.keys += type == KeyType::bytes
-                             ? std::string(input.key_cell())
-                             : key_text(type, codes.code_of(input.key()).value());
+            const std::uint64_t code =
+                type == KeyType::bytes ? 0 : codes.code_of(input.key()).value();
+            append_key(read.keys, type, {code, input.key_cell()});
             read.rows.append(input.csv()).append("\n");
         }
         read.remarks = input.describe() + '\n';

@@ -11,7 +11,7 @@
 #include <pleat/text/chars.hpp>
 #include <pleat/text/escape.hpp>
 
-#include "engine/ingest/failure.hpp"
+#include "failure.hpp"
 #include "syntax.hpp"
 
 namespace pleat::cli {
@@ -101,7 +101,8 @@ CLI::Option* add_option(CLI::App& app, const OptionSyntax& option, Arguments& ar
             }
             return true;
         };
-        return app.add_option(name, CLI::callback_t(store_all))->take_all();
+        CLI::Option* added = app.add_option(name, CLI::callback_t(store_all))->take_all();
+        return name[0] == '-' ? added : added->expected(1, -1)->allow_extra_args();
     }
     const auto store = [&option, &arguments, name](const CLI::results_t& words) {
         std::string_view word = words.front();
@@ -115,27 +116,6 @@ CLI::Option* add_option(CLI::App& app, const OptionSyntax& option, Arguments& ar
         return true;
     };
     return app.add_option(name, CLI::callback_t(store));
-}
-
-void check_shape_options(const Arguments& args) {
-    for (const auto& [flag, given] : {std::pair{"--end", args.end_column.has_value()},
-                                      {"--half-open", args.half_open},
-                                      {"--by", !args.group_columns.empty()},
-                                      {"--group", !args.group_parts.empty()},
-                                      {"--key", args.table_key_column.has_value()},
-                                      {"--type", args.type.has_value()}}) {
-        if (!args.genome || !given) continue;
-        fail<UsageError>("{} does not go with --genome, which takes that from the file's format",
-                         flag);
-    }
-    if (args.x_column.has_value() != args.y_column.has_value()) {
-        fail<UsageError>("--x and --y go together");
-    }
-    if (args.x_column && args.end_column) {
-        fail<UsageError>("--end is for intervals, and does not go with --x and --y");
-    }
-    if (args.sphere && !args.x_column) fail<UsageError>("--sphere needs --x and --y");
-    if (args.half_open && !args.end_column) fail<UsageError>("--half-open needs --end");
 }
 
 std::optional<Arguments> parse_command(const CommandSyntax& command, std::vector<std::string> words,
@@ -170,7 +150,6 @@ std::optional<Arguments> parse_command(const CommandSyntax& command, std::vector
         std::erase(reason, literal_mark);
         fail<UsageError>("{}; see `pleat {} --help`", reason, command.name);
     }
-    check_shape_options(arguments);
     if (const Arguments::List& parts = arguments.group_parts; !parts.empty()) {
         arguments.group = group_name(std::vector<std::string_view>(parts.begin(), parts.end()));
     }

@@ -26,12 +26,12 @@ struct Arguments {
     Text separator, encoding, skip_lines;
     Text delta, before, after, min_delta, direction, within, k, offset;
     Text aggregate, select, suffix, format, page, map, from;
-    List group_columns, group_parts, also;
+    List files, columns, group_columns, group_parts, also;
     /// The one name that all of group_parts make.
     Text group;
 
     bool cost = false;
-    bool append = false, replace = false, dry_run = false;
+    bool append = false, replace = false, dry_run = false, typed = false, new_columns = false;
     bool day_first = false, month_first = false, year_first = false;
     bool half_open = false, sphere = false, genome = false, hours = false, degrees = false;
     bool header = false, no_header = false, row_names = false, no_row_names = false;
@@ -42,10 +42,6 @@ struct Arguments {
     bool zones = false, salvage = false, json = false;
 
     std::string table_name() const { return table.value_or("main"); }
-    bool has_intervals() const { return end_column || genome; }
-    bool is_half_open() const { return half_open || genome; }
-    /// How many of a row's cells name its group.
-    std::size_t group_cells() const { return genome ? 1 : group_columns.size(); }
     std::string group_name() const { return group.value_or(""); }
 };
 

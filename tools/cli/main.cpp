@@ -3,7 +3,7 @@
 #include <vector>
 
 #include "arguments.hpp"
-#include "engine/ingest/failure.hpp"
+#include "failure.hpp"
 #include "memory_limits.hpp"
 
 int main(int argc, char** argv) {

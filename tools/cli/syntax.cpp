@@ -17,11 +17,12 @@ constexpr auto all_options = std::to_array<OptionSyntax>({
     {"STORE", &A::store, "", "The store's file"},
     {"STORE:join", &A::store, "", "The store's file, or a text file to take as the table"},
     {"FILE", &A::file, "", "The file to read, plain or compressed; - for standard input"},
+    {"FILE:import", &A::files, "", "One or more files, plain or compressed; - for standard input"},
     {"COPY", &A::file, "", "The new file"},
     {"KEY", &A::key, "", "A number, a time or a text, to suit the table; or START,END or X,Y"},
     {"LOW", &A::key, "", "The smallest key"},
     {"HIGH", &A::high, "", "The largest key"},
-    {"VALUE", &A::value, "", "The record's value"},
+    {"VALUE", &A::value, "", "The record's value; for a typed table, a row of CSV"},
 
     {"--table", &A::table, "NAME", "The table (default: main)"},
     {"--table:only", &A::table, "NAME", "Only this table"},
@@ -69,6 +70,9 @@ constexpr auto all_options = std::to_array<OptionSyntax>({
     {"--skip-bad-rows", &A::skip_bad_rows, "", "Count rows with no readable key, and go on"},
     {"--append", &A::append, "", "Add to the records that are there"},
     {"--replace", &A::replace, "", "Replace the records that are there"},
+    {"--typed", &A::typed, "", "Store values in typed columns, not their spelling"},
+    {"--column", &A::columns, "NAME:TYPE", "Declare int, float, decimal, bool, time or text; may repeat"},
+    {"--new-columns", &A::new_columns, "", "With --append: FILE may have further columns, or lack some"},
     {"--dry-run", &A::dry_run, "", "Show how FILE would be read, and write nothing"},
     {"--value-file", &A::file, "FILE", "Take the value from a file; - for standard input"},
 
@@ -115,11 +119,12 @@ constexpr auto all_options = std::to_array<OptionSyntax>({
 #define PLEAT_WRITE_OPTIONS " --sync --timeout --cost"
 
 constexpr auto all_commands = std::to_array<CommandSyntax>({
-    {"import", run_import, "Read a text file into a table, all or nothing",
-     "!STORE !FILE !--key|--x|--genome --y --sphere --hours|--degrees --end --half-open"
-     " --type --by|--group --table"
-     " --append|--replace --dry-run" PLEAT_KEY_OPTIONS PLEAT_FILE_OPTIONS PLEAT_WRITE_OPTIONS,
+    {"import", run_import, "Read text files into a table, all or nothing",
+     "!STORE !FILE:import !--key|--x|--genome --y --sphere --hours|--degrees --end --half-open"
+     " --type --by|--group --table --typed --column"
+     " --append|--replace --new-columns --dry-run" PLEAT_KEY_OPTIONS PLEAT_FILE_OPTIONS PLEAT_WRITE_OPTIONS,
      "pleat import quakes.pleat quakes.csv --key time\n"
+     "pleat import quotes.pleat jan.csv feb.csv --key time --typed --column zip:text\n"
      "pleat import genes.pleat genes.gff3.gz --genome\n"
      "pleat import cities.pleat cities.tsv --x longitude --y latitude --sphere\n"
      "pleat import poses.pleat - --key timestamp --unit s --append < poses.txt"},
@@ -166,6 +171,8 @@ constexpr auto all_commands = std::to_array<CommandSyntax>({
     {"tables", run_tables, "List the tables", "!STORE --format --cost", "pleat tables quotes.pleat"},
     {"groups", run_groups, "List a table's groups", "!STORE --table --format --cost",
      "pleat groups quotes.pleat"},
+    {"columns", run_columns, "List a table's columns, with their types",
+     "!STORE --table --format --cost", "pleat columns quotes.pleat"},
     {"drop", run_drop, "Remove a table or a group", "!STORE --table --group" PLEAT_WRITE_OPTIONS,
      "pleat drop quotes.pleat --table old\n"
      "pleat drop quotes.pleat --group MSFT"},

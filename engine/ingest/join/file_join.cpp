@@ -121,7 +121,7 @@ void FileJoin::State::prepare(MatchOptions asked) {
         asked.also.push_back(
             stored.also_for(options.also[i], input->value_format(i), input->name()));
     asked.aggregates = aggregates;
-    if (options.file.end) asked.half_open = options.file.half_open;
+    if (input->end_column()) asked.half_open = options.file.half_open || options.file.genome;
     is_one_to_one = asked.one_to_one;
     const std::optional<std::string>& group = options.file.group;
     const Rows chosen = group ? Rows::unsurveyed(rows.table().group(*group), *group) : rows;

@@ -117,7 +117,7 @@ private:
 PLEAT_API std::vector<ColumnInfo> text_columns(const AnyTable& table);
 
 /// The attribute in which a text table records its columns.
-inline constexpr std::string_view text_columns_attribute = "pleat.text";
+inline constexpr std::string_view text_columns_attribute = "pleat.columns";
 /// Whether a survey of the table's first records finds just the columns that it has recorded. A
 /// copy of such a table loses nothing without the attribute.
 PLEAT_API bool records_show_columns(const AnyTable& table);

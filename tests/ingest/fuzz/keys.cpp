@@ -8,7 +8,6 @@
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
     using namespace pleat;
-    using namespace pleat::ingest;
     using enum pleat::KeyType;
     std::string_view text(reinterpret_cast<const char*>(data), size);
     const std::string_view cell = take_until(text, '\n');
@@ -23,8 +22,9 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
         }
         const KeyCodes codes(type);
         const auto code = codes.code_of(*key);
-        if (code && codes.code_of(*KeyFormat{type}.read(key_text(type, *code))) != code)
-            std::abort();
+        std::string written;
+        if (code) append_key(written, type, {*code});
+        if (code && codes.code_of(*KeyFormat{type}.read(written)) != code) std::abort();
         try {
             const auto tolerance = pleat::Tolerance::parse(distance, {.times = type == time});
             if (code && !codes.around(*key, tolerance).holds(*code)) std::abort();

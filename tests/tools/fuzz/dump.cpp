@@ -5,7 +5,6 @@
 #include <pleat/text/schema.hpp>
 
 #include "dump/reader.hpp"
-#include "engine/ingest/failure.hpp"
 
 namespace pleat::cli {
 namespace {
@@ -18,7 +17,7 @@ public:
         const auto schema = Schema::decode(bytes);
         if (schema && Schema::decode(schema->encode())->header != schema->header) std::abort();
     }
-    void record(std::string_view /*group*/, AnyKey key, std::string_view value) override {
+    void record(std::string_view /*group*/, RecordKey key, std::string_view value) override {
         key_text(type_.value(), key.code);
         std::string bytes;
         if (!unescape(escaped(value), bytes) || bytes != value) std::abort();
@@ -38,7 +37,12 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
           "VERSION=3\nintegerkey=1\n", "pleat-dump 2\ntable i64-intervals t\n",
           "pleat-dump 1\ntable time t\nmetadata pleat-rows 1\\n"}) {
         const std::string text = start + std::string(data, data + size);
-        StringSource source(text);
+        std::string_view rest = text;
+        const auto source = [&](char* into, std::size_t room) {
+            const std::size_t count = rest.copy(into, room);
+            rest.remove_prefix(count);
+            return count;
+        };
         CheckingSink sink;
         try {
             read_dump(source, "", {}, sink);

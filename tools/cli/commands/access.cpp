@@ -2,11 +2,12 @@
 // replaced: other writers may have it open, and it has a mode, an owner and links to keep.
 #include "commands/access.hpp"
 
+#include <csignal>
+
 #include <pleat/text/escape.hpp>
 
-#include "engine/ingest/failure.hpp"
+#include "failure.hpp"
 #include "memory_limits.hpp"
-#include "store/pending_file.hpp"
 
 namespace pleat::cli {
 namespace {
@@ -40,20 +41,9 @@ Options options_for(const Arguments& args, bool read_only, bool create) {
     return options;
 }
 
-void use_open_store(const Arguments& args, Output& out, Store store,
-                    const std::function<void(Store&)>& use) {
-    std::size_t warned = 0;
-    const auto warn = [&] {
-        const std::vector<std::string> warnings = store.warnings();
-        for (; warned < warnings.size(); ++warned) note("pleat: warning: " + warnings[warned]);
-    };
-    warn();
-    std::optional<CostMeter> meter;
-    if (args.cost) meter.emplace(store);
-    use(store);
-    out.flush();
-    warn();
-    if (meter) report_cost(meter->take());
+/// For the last step of a change, so that a command which reports Ctrl-C has changed nothing.
+void hold_interrupts() {
+    for (const int signal : {SIGINT, SIGTERM, SIGHUP}) (void)std::signal(signal, SIG_IGN);
 }
 
 /// Returns false if another program has made the store meanwhile.
@@ -86,9 +76,24 @@ std::filesystem::path store_folder(const Arguments& args) {
     return std::filesystem::path(*args.store).parent_path() / ".";
 }
 
-void use_temporary_store(const Arguments& args, Output& out,
-                         const std::function<void(Store&)>& use) {
-    use_open_store(args, out, Store::temporary({}, options_for(args, false, true)), use);
+void use_open_store(const Arguments& args, Output& out, Store store,
+                    const std::function<void(Store&)>& use) {
+    std::size_t warned = 0;
+    const auto warn = [&] {
+        const std::vector<std::string> warnings = store.warnings();
+        for (; warned < warnings.size(); ++warned) note("pleat: warning: " + warnings[warned]);
+    };
+    warn();
+    std::optional<CostMeter> meter;
+    if (args.cost) meter.emplace(store);
+    use(store);
+    out.flush();
+    warn();
+    if (meter) report_cost(meter->take());
+}
+
+Store temporary_store(const Arguments& args) {
+    return Store::temporary({}, options_for(args, false, true));
 }
 
 void use_store(const Arguments& args, Output& out, bool read_only,

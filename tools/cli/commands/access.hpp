@@ -15,9 +15,11 @@ void use_store(const Arguments& args, Output& out, bool read_only,
                const std::function<void(Store&)>& use);
 void read_store(const Arguments& args, Output& out,
                 const std::function<void(const Snapshot&)>& read);
-/// The same with an empty store that has no name, in the temporary folder.
-void use_temporary_store(const Arguments& args, Output& out,
-                         const std::function<void(Store&)>& use);
+/// As use_store(), for one that is open already.
+void use_open_store(const Arguments& args, Output& out, Store store,
+                    const std::function<void(Store&)>& use);
+/// An empty store that has no name, in the temporary folder.
+Store temporary_store(const Arguments& args);
 
 enum class IfMissing { fail, create };
 

@@ -1,13 +1,13 @@
-// tables, groups, stat, check, compact and backup: the store as a whole.
+// tables, groups, columns, stat, check, compact and backup: the store as a whole.
 #include <array>
 
 #include <pleat/text/escape.hpp>
 
 #include "commands/access.hpp"
 #include "commands/commands.hpp"
-#include "engine/ingest/failure.hpp"
-#include "output/row_writer.hpp"
-#include "store/key_line.hpp"
+#include "failure.hpp"
+#include "output/row_printer.hpp"
+#include "tables.hpp"
 
 namespace pleat::cli {
 namespace {
@@ -55,7 +55,7 @@ void print_stats(const Snapshot& snapshot, const Stats& store, Output& out) {
             continue;
         }
         out.line("\ntable {}, {}", escaped(table.name),
-                 KeyLine(snapshot, table.name).form().description());
+                 existing_table(snapshot, table.name).form().description());
         for (const auto& [name, value] : figures_of(table)) out.line("  {:16}{}", name, value);
     }
 }
@@ -76,7 +76,7 @@ void print_stats_as_json(const Snapshot& snapshot, const Stats& store, Output& o
             continue;
         }
         json += fmt::format(R"(,"key_type":"{}")", to_string(table.key_type));
-        const TableForm form = KeyLine(snapshot, table.name).form();
+        const TableForm form = existing_table(snapshot, table.name).form();
         json += fmt::format(R"(,"kind":"{}")", to_string(form.kind));
         if (form.kind == TableKind::intervals)
             json += fmt::format(R"(,"half_open":{})", form.half_open);
@@ -92,14 +92,14 @@ void print_stats_as_json(const Snapshot& snapshot, const Stats& store, Output& o
 
 void run_tables(const Arguments& args, Output& out) {
     read_store(args, out, [&](const Snapshot& snapshot) {
-        RowWriter rows(out, args.format.value_or(""));
+        RowPrinter rows(out, args.format.value_or(""));
         rows.header({"table", "type", "records", "groups"}, true);
         for (const TableStats& table : stats(snapshot).tables) {
             if (!table.unsupported.empty()) {
                 rows.row({table.name, "unsupported", "", ""});
                 continue;
             }
-            rows.row({table.name, KeyLine(snapshot, table.name).form().name(),
+            rows.row({table.name, existing_table(snapshot, table.name).form().name(),
                       std::to_string(table.records), std::to_string(table.groups)});
         }
     });
@@ -107,11 +107,23 @@ void run_tables(const Arguments& args, Output& out) {
 
 void run_groups(const Arguments& args, Output& out) {
     read_store(args, out, [&](const Snapshot& snapshot) {
-        const KeyLine table(snapshot, args.table_name());
-        RowWriter rows(out, args.format.value_or(""));
+        const AnyTable table = existing_table(snapshot, args.table_name());
+        RowPrinter rows(out, args.format.value_or(""));
         rows.header({"group", "records"}, true);
         for (const std::string& name : table.groups()) {
             rows.row({name, std::to_string(table.group(name).size())});
+        }
+    });
+}
+
+void run_columns(const Arguments& args, Output& out) {
+    read_store(args, out, [&](const Snapshot& snapshot) {
+        const Rows table(existing_table(snapshot, args.table_name()), "");
+        RowPrinter rows(out, args.format.value_or(""));
+        rows.header({"name", "type", "role", "zone"}, true);
+        for (const ColumnInfo& column : table.columns()) {
+            rows.row({column.name, std::string(to_string(column.type)),
+                      std::string(to_string(column.role)), column.zone});
         }
     });
 }
@@ -120,7 +132,7 @@ void run_stat(const Arguments& args, Output& out) {
     read_store(args, out, [&](const Snapshot& snapshot) {
         Stats totals = stats(snapshot);
         if (args.table) {
-            existing_key_type(snapshot, *args.table);
+            existing_table(snapshot, *args.table);
             std::erase_if(totals.tables,
                           [&](const auto& table) { return table.name != args.table; });
         }

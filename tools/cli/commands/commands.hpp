@@ -25,6 +25,7 @@ void run_load(const Arguments& args, Output& out);
 // admin.cpp
 void run_tables(const Arguments& args, Output& out);
 void run_groups(const Arguments& args, Output& out);
+void run_columns(const Arguments& args, Output& out);
 void run_stat(const Arguments& args, Output& out);
 void run_check(const Arguments& args, Output& out);
 void run_compact(const Arguments& args, Output& out);

@@ -6,9 +6,9 @@
 #include "commands/idle_options.hpp"
 #include "commands/question.hpp"
 #include "dump/views.hpp"
-#include "engine/ingest/failure.hpp"
+#include "failure.hpp"
 #include "output/record_cells.hpp"
-#include "output/row_writer.hpp"
+#include "output/row_printer.hpp"
 
 namespace pleat::cli {
 namespace {
@@ -39,23 +39,20 @@ std::string sole_table(const Arguments& args, const Snapshot& snapshot) {
 }
 
 DumpedTable chosen_lines(const Arguments& args, const Snapshot& snapshot, const std::string& name) {
-    const KeyLine table(snapshot, name);
+    const AnyTable table = existing_table(snapshot, name);
     if (args.group) warn_of_group(args, table);
-    return {name, table, args.group ? std::vector{*args.group} : table.lines()};
+    return {name, table, args.group ? std::vector{*args.group} : lines_of(table)};
 }
 
 void print_records(const Arguments& args, const Snapshot& snapshot, Output& out) {
     Progress progress("dumping", true);
     if (names_row_format(args)) {
         const DumpedTable chosen = chosen_lines(args, snapshot, sole_table(args, snapshot));
-        RecordCells cells(chosen.table);
-        RowWriter rows(out, *args.format);
+        RecordCells cells(chosen.table, std::nullopt);
+        RowPrinter rows(out, *args.format);
         rows.header(cells.names(), cells.has_header());
         for (const std::string& group : chosen.lines) {
-            chosen.table.group(group).scan({}, [&](const AnyRecord& record) {
-                cells.append(rows.begin_row(), record);
-                rows.end_row();
-            });
+            cells.rows_of(group).for_each([&](const Row& row) { cells.print(rows, row); });
         }
         return;
     }
@@ -90,7 +87,7 @@ void print_salvage(const Arguments& args, Output& out) {
     Arguments unmetered = args;
     unmetered.cost = false;
     CheckReport report;
-    use_temporary_store(unmetered, out, [&](Store& copy) {
+    use_open_store(unmetered, out, temporary_store(args), [&](Store& copy) {
         {
             const Progress progress("salvaging");
             Transaction txn = copy.write();

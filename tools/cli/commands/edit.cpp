@@ -1,12 +1,13 @@
 // put, delete and drop: small changes, each a transaction of its own.
+#include <pleat/text/csv.hpp>
 #include <pleat/text/escape.hpp>
 
 #include "commands/access.hpp"
 #include "commands/commands.hpp"
 #include "commands/idle_options.hpp"
 #include "commands/question.hpp"
-#include "engine/ingest/failure.hpp"
-#include "store/key_line_writer.hpp"
+#include "failure.hpp"
+#include "tables.hpp"
 
 namespace pleat::cli {
 namespace {
@@ -14,18 +15,18 @@ namespace {
 std::string value_to_put(const Arguments& args) {
     if (args.value) return *args.value;
     if (!args.file) fail<UsageError>("put needs a VALUE or --value-file");
-    FileSource file(*args.file);
-    file.rewind(false);
+    InputFile file(*args.file, /*unpack=*/false);
     std::string value;
-    while (file.fill(value, std::min(2 * value.size() + 4096, limits::value_bytes + 1))) {
-        if (value.size() > limits::value_bytes) {
+    std::string block(std::size_t{64} << 10, '\0');
+    while (const std::size_t got = file.read(block.data(), block.size())) {
+        if (value.size() + got > limits::value_bytes)
             fail("{} is larger than the limit of 1 GiB for a value", file.name());
-        }
+        value.append(block, 0, got);
     }
     return value;
 }
 
-KeyLineWriter table_to_put(const Arguments& args, Transaction& txn) {
+AnyWriter table_to_put(const Arguments& args, Transaction& txn) {
     const std::string name = args.table_name();
     const KeyFormat given = key_format_of(args);
     if (const auto type = txn.key_type(name); type && (!args.type || type == given.type)) {
@@ -37,27 +38,58 @@ KeyLineWriter table_to_put(const Arguments& args, Transaction& txn) {
     return {txn, name, {*survey.conclude(std::nullopt).type}};
 }
 
-TypedKeys keys_for(const Arguments& args, const KeyLine& table) {
-    return {args, table.type(), Schema::decode(table.metadata())};
-}
-
 /// Nothing if the table could not hold such a key, interval or point.
-std::optional<AnyKey> exact_key(const Arguments& args, const KeyLine& table) {
-    const TypedKeys keys = keys_for(args, table);
+std::optional<RecordKey> exact_key(const Arguments& args, const AnyTable& table) {
+    const TypedKeys keys(args, table);
     if (table.form().kind == TableKind::keys) return keys.exact(*args.key);
     const TypedPlace place = typed_place(*args.key, table.form(), keys);
     if (!place.second) fail("the table holds intervals; give one as START,END");
     const auto first = keys.codes().code_of(place.first);
     const auto second = keys.codes().code_of(*place.second);
-    return first && second ? std::optional(AnyKey{*first, {}, *second}) : std::nullopt;
+    return first && second ? std::optional(RecordKey{*first, {}, *second}) : std::nullopt;
 }
 
-[[noreturn]] void refuse_key_to_put(const Arguments& args, const KeyLine& table) {
-    const TypedKeys keys = keys_for(args, table);
+[[noreturn]] void refuse_key_to_put(const Arguments& args, const AnyTable& table) {
+    const TypedKeys keys(args, table);
     const TypedPlace place = typed_place(*args.key, table.form(), keys);
     const Decimal culprit =
         keys.codes().code_of(place.first) ? place.second.value_or(place.first) : place.first;
     fail("the key {} {}", in_quotes(*args.key), why_not_a_key(table.type(), culprit));
+}
+
+/// VALUE is a row of CSV, which the library encodes. Its cells name its group.
+void put_row(const Arguments& args, Transaction& txn, const RecordKey& key,
+             std::string_view value) {
+    RowWriter rows = txn.rows(args.table_name());
+    if (args.group) rows = rows.group(*args.group);
+    for (const char end : {'\n', '\r'}) value.remove_suffix(value.ends_with(end) ? 1 : 0);
+    if (!count_cells(value) || count_cells(value) != rows.width()) {
+        fail("table {} has typed rows, so VALUE must be a row of CSV with its columns: {}",
+             in_quotes(args.table_name()), list_of(printed_names(rows)));
+    }
+    std::vector<std::string> texts;
+    split_cells(value, texts);
+    const std::vector<CellValue> cells =
+        rows.parse(std::vector<std::string_view>(texts.begin(), texts.end()));
+    const RecordKey own = rows.place_of(cells).key;
+    if (own.code != key.code || own.second != key.second || own.bytes != key.bytes) {
+        std::string text;
+        append_key(text, rows.table().form(), own);
+        fail("the row's key is {}, not {}", in_quotes(text), in_quotes(*args.key));
+    }
+    args.append ? rows.append(cells) : rows.put(cells);
+}
+
+/// What is stored for the first row of this key that is printed as VALUE. Else VALUE itself.
+std::string stored_value(const Arguments& args, const AnyTable& line, const RecordKey& key) {
+    const Rows rows = Rows::unsurveyed(line, args.group_name());
+    if (!has_binary_rows(rows)) return *args.value;
+    for (const std::string_view value : line.get_all(key)) {
+        std::string text;
+        rows.row_of({key, value}).append_csv(text);
+        if (text == *args.value) return std::string(value);
+    }
+    return *args.value;
 }
 
 }  // namespace
@@ -68,12 +100,13 @@ void run_put(const Arguments& args, Output& out) {
     Progress progress("opening");
     change_store(args, out, IfMissing::create, progress, [&](Transaction& txn) {
         const bool exists = txn.key_type(args.table_name()).has_value();
-        const KeyLineWriter table = table_to_put(args, txn);
-        created = exists ? std::nullopt : std::optional(table.reader().type());
-        warn_of_key_options(args, table.reader().form(), keys_for(args, table.reader()));
-        const auto key = exact_key(args, table.reader());
-        if (!key) refuse_key_to_put(args, table.reader());
-        KeyLineWriter line = table.group(args.group_name());
+        const AnyWriter table = table_to_put(args, txn);
+        created = exists ? std::nullopt : std::optional(table.type());
+        warn_of_key_options(args, table.form(), TypedKeys(args, table));
+        const auto key = exact_key(args, table);
+        if (!key) refuse_key_to_put(args, table);
+        if (has_binary_rows(Rows::unsurveyed(table, ""))) return put_row(args, txn, *key, value);
+        AnyWriter line = table.group(args.group_name());
         if (args.append) {
             line.insert(*key, value);
         } else {
@@ -90,22 +123,23 @@ void run_delete(const Arguments& args, Output& out) {
     std::uint64_t erased = 0;
     Progress progress("opening");
     change_store(args, out, IfMissing::fail, progress, [&](Transaction& txn) {
-        const KeyLineWriter table(txn, args.table_name());
-        const KeyLine reader = table.reader();
-        warn_of_group(args, reader);
-        const TypedKeys keys = keys_for(args, reader);
-        warn_of_key_options(args, reader.form(), keys);
-        KeyLineWriter line = table.group(args.group_name());
+        existing_table(txn, args.table_name());
+        const AnyWriter table(txn, args.table_name());
+        warn_of_group(args, table);
+        const TypedKeys keys(args, table);
+        warn_of_key_options(args, table.form(), keys);
+        AnyWriter line = table.group(args.group_name());
         if (args.high) {
-            if (reader.form().kind != TableKind::keys) {
+            if (table.form().kind != TableKind::keys) {
                 fail("--to needs a table of keys, and table {} holds {}",
-                     in_quotes(args.table_name()), reader.form().description());
+                     in_quotes(args.table_name()), table.form().description());
             }
             if (keys.position(*args.high) < keys.position(*args.key))
                 warn_of_empty_range("KEY", "--to");
-            erased = line.erase(keys.range(*args.key, *args.high));
-        } else if (const auto key = exact_key(args, reader)) {
-            erased = args.value ? std::uint64_t{line.erase(*key, *args.value)} : line.erase(*key);
+            erased = line.erase_between(keys.range(*args.key, *args.high));
+        } else if (const auto key = exact_key(args, table)) {
+            erased = args.value ? std::uint64_t{line.erase(*key, stored_value(args, line, *key))}
+                                : line.erase(*key);
         }
     });
     note("deleted " + counted(erased, "record"));
@@ -116,10 +150,10 @@ void run_drop(const Arguments& args, Output& out) {
     const std::string table = args.table_name();
     Progress progress("opening");
     change_store(args, out, IfMissing::fail, progress, [&](Transaction& txn) {
-        existing_key_type(txn, table);
+        existing_table(txn, table);
         if (!args.group) {
             txn.drop_table(table);
-        } else if (KeyLineWriter(txn, table).group(*args.group).erase(CodeRange{}) == 0) {
+        } else if (AnyWriter(txn, table).group(*args.group).clear() == 0) {
             fail("table {} has no group {}", in_quotes(table), in_quotes(*args.group));
         }
     });

@@ -43,6 +43,11 @@ void warn_of_key_options(const Arguments& args, const TableForm& table, const Ty
     warn_of_calendar_options(args, holds);
 }
 
+void warn_of_type_for_points(const Arguments& args) {
+    warn_if_idle(args.x_column && args.type && args.type != "f64", "--type",
+                 "the coordinates of points are f64");
+}
+
 void warn_of_empty_range(std::string_view low, std::string_view high) {
     note(fmt::format("pleat: warning: {} is above {}, so nothing lies between them", low, high));
 }

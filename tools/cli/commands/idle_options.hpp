@@ -14,6 +14,7 @@ void warn_if_idle(bool given, std::string_view option, std::string_view reason);
 void warn_of_key_options(const Arguments& args, std::string_view reason);
 /// Warns of those that mean nothing for the keys of this table.
 void warn_of_key_options(const Arguments& args, const TableForm& table, const TypedKeys& keys);
+void warn_of_type_for_points(const Arguments& args);
 /// Says that the bound named `low` is above the one named `high`.
 void warn_of_empty_range(std::string_view low, std::string_view high);
 

@@ -1,6 +1,7 @@
 // load: a dump's tables go into a store, in one transaction.
 #include <set>
 
+#include <pleat/text/column_survey.hpp>
 #include <pleat/text/escape.hpp>
 #include <pleat/text/schema.hpp>
 
@@ -8,10 +9,8 @@
 #include "commands/commands.hpp"
 #include "commands/idle_options.hpp"
 #include "dump/reader.hpp"
-#include "engine/ingest/bytes/packing.hpp"
-#include "engine/ingest/failure.hpp"
-#include "engine/ingest/layout/columns.hpp"
-#include "store/key_line_writer.hpp"
+#include "failure.hpp"
+#include "tables.hpp"
 
 namespace pleat::cli {
 namespace {
@@ -22,7 +21,7 @@ public:
         : args_(args), txn_(txn), tick_(std::move(tick)) {}
 
     void table(std::string_view name, const TableForm& form) override {
-        if (table_ && name == name_ && form == table_->reader().form()) return;
+        if (table_ && name == name_ && form == table_->form()) return;
         finish();
         name_ = name;
         appending_ = false;
@@ -40,28 +39,40 @@ public:
     }
 
     void metadata(std::string_view bytes) override {
-        const std::string_view present = table_->reader().metadata();
+        const std::string_view present = table_->metadata();
         if (!appending_) return table_->set_metadata(bytes);
         const auto ours = Schema::decode(present);
         const auto theirs = Schema::decode(bytes);
         if (ours && theirs && ours->header != theirs->header) {
             fail("table {} has other columns in the dump than in the store", in_quotes(name_));
         }
+        if (!ours || !theirs || ours->width > limits::columns) return;
+        // Unless the dump has recorded its columns, its metadata says how they are spelled.
+        columns_added_ = columns_before_ = text_columns(*table_);
+        for (ColumnInfo& column : columns_added_) {
+            if (ours->mark != theirs->mark && column.spelling.mark)
+                column.spelling.mark = theirs->mark.value_or(DecimalMark::point);
+            if (ours->zone != theirs->zone && column.spelling.type == KeyType::time)
+                column.zone = theirs->zone;
+        }
     }
 
     void attribute(std::string_view name, std::string_view bytes) override {
         if (!appending_) return table_->set_attribute(name, bytes);
+        if (name == text_columns_attribute && !columns_added_.empty()) {
+            table_->set_attribute(name, bytes);  // finish() records the columns of both.
+            columns_added_ = text_columns(*table_);
+            return;
+        }
         dump_has_rows_ |= name == rows_attribute;
         // An attribute may say how the values are laid out, and two layouts must not be mixed.
-        for (const auto& [present_name, present] : table_->reader().attributes()) {
-            if (present_name == name && present != bytes) {
-                fail("attribute {} of table {} differs between the dump and the store",
-                     in_quotes(name), in_quotes(name_));
-            }
+        if (table_->attribute(name).value_or(bytes) != bytes) {
+            fail("attribute {} of table {} differs between the dump and the store", in_quotes(name),
+                 in_quotes(name_));
         }
     }
 
-    void record(std::string_view group, AnyKey key, std::string_view value) override {
+    void record(std::string_view group, RecordKey key, std::string_view value) override {
         if (!loader_) {
             if (appending_) check_same_layout();
             loader_ = table_->loader();
@@ -71,7 +82,11 @@ public:
     }
 
     void finish() {
-        if (loader_) std::exchange(loader_, nullptr)->finish();
+        if (loader_) std::exchange(loader_, std::nullopt)->finish();
+        if (columns_added_.empty()) return;
+        for (const std::string& warning :
+             record_text_columns(*table_, columns_before_, std::exchange(columns_added_, {})))
+            note("pleat: warning: " + warning);
     }
     std::string summary() const {
         return fmt::format("loaded {} into {}", counted(records_, "record"),
@@ -84,9 +99,7 @@ public:
 
 private:
     void check_same_layout() const {
-        const auto attributes = table_->reader().attributes();
-        const bool store_has_rows = std::ranges::any_of(
-            attributes, [](const auto& attribute) { return attribute.first == rows_attribute; });
+        const bool store_has_rows = table_->attribute(rows_attribute).has_value();
         if (store_has_rows == dump_has_rows_) return;
         fail("table {} has typed rows in the {}, but not in the {}", in_quotes(name_),
              store_has_rows ? "store" : "dump", store_has_rows ? "dump" : "store");
@@ -100,8 +113,11 @@ private:
     std::string name_;
     bool appending_ = false;
     bool dump_has_rows_ = false;
-    std::optional<KeyLineWriter> table_;
-    std::unique_ptr<TableLoader> loader_;
+    std::optional<AnyWriter> table_;
+    std::optional<AnyLoader> loader_;
+    /// Of a text table that is appended to: its columns as they were, and those of the dump.
+    std::vector<ColumnInfo> columns_before_;
+    std::vector<ColumnInfo> columns_added_;
     std::uint64_t records_ = 0;
 };
 
@@ -119,7 +135,7 @@ void warn_of_load_options(const Arguments& args, const DumpSummary& dump,
 }  // namespace
 
 void run_load(const Arguments& args, Output& out) {
-    FileSource file(*args.file);
+    InputFile file(*args.file, /*unpack=*/true);
     const MdbOptions options{args.table_name(), key_type_named(args.type.value_or(""))};
     Progress progress("opening");
     std::string summary;
@@ -129,7 +145,8 @@ void run_load(const Arguments& args, Output& out) {
         progress.begin("loading");
         StoreSink sink(args, txn,
                        [&](std::uint64_t records) { progress.advance(records, file.progress()); });
-        dump = read_dump(*unpacked(file, false), file.name(), options, sink);
+        file.rewind();
+        dump = read_dump(std::bind_front(&InputFile::read, &file), file.name(), options, sink);
         sink.finish();
         of_other_type = sink.of_other_type();
         summary = sink.summary();

@@ -2,9 +2,9 @@
 #include "commands/access.hpp"
 #include "commands/commands.hpp"
 #include "commands/idle_options.hpp"
-#include "engine/ingest/failure.hpp"
+#include "failure.hpp"
 #include "output/match_cells.hpp"
-#include "output/row_writer.hpp"
+#include "output/row_printer.hpp"
 
 namespace pleat::cli {
 namespace {
@@ -15,13 +15,13 @@ public:
     Query(const Arguments& args, const Snapshot& snapshot, Output& out)
         : args_(args),
           out_(out),
-          table_(snapshot, args.table_name()),
+          table_(existing_table(snapshot, args.table_name())),
           form_(table_.form()),
           line_(args.group ? table_.group(*args.group) : table_),
-          cells_(table_),
-          keys_(args, table_.type(), cells_.schema()),
+          cells_(table_, args.select),
+          group_rows_(cells_.rows_of(args.group_name())),
+          keys_(args, table_),
           rows_(out, args.format.value_or("")) {
-        if (args.select) cells_.select(*args.select);
         warn_of_group(args, table_);
         warn_of_key_options(args, form_, keys_);
         warn_if_idle(args.count && args.format, "--format", "--count prints one number");
@@ -55,8 +55,8 @@ public:
                 "get needs a table of keys, and this one holds {}; use `pleat near` with --delta 0",
                 form_.description());
         }
-        const std::optional<AnyKey> key = keys_.exact(*args_.key);
-        const bool as_rows = !args_.raw && (cells_.schema() || args_.format);
+        const std::optional<RecordKey> key = keys_.exact(*args_.key);
+        const bool as_rows = !args_.raw && (!cells_.is_plain() || args_.format);
         if (as_rows) print_header();
         if (!key) return;
         for (const std::string_view value : line_.get_all(*key)) {
@@ -83,10 +83,14 @@ private:
         Matcher matcher = matcher_of(line_, question.options);
         MatchCells cells(cells_, question, matcher);
         const auto print_match = [&](const Match& match) {
-            cells.append(rows_.begin_row(), probes, match);
+            const Row row = group_rows_.row_of({{match.code, {}, match.second_code}, match.value});
+            cells.append(rows_.begin_row(), probes, match, &row);
+            if (cells_.has_values()) rows_.take_values(0, row);
             rows_.end_row();
         };
         if (!args_.count) rows_.header(cells.names(), cells_.has_header());
+        for (std::size_t i = cells_.width(); cells_.has_values() && i < cells.names().size(); ++i)
+            rows_.set_type(i, RowPrinter::Type::number);
         std::uint64_t count = 0;
         std::vector<Match> held;
         matcher.match(probes, [&](std::span<const Match> matches) {
@@ -108,7 +112,11 @@ private:
         if (args_.count) return out_.line("{}", found.size());
         if (args_.reverse) std::ranges::reverse(found);
         print_header();
-        for (const PointRecord& record : found) print({key_of(record.point), record.value});
+        for (const PointRecord& record : found) {
+            using Codec = KeyCodec<double>;
+            print(
+                {{Codec::encode(record.point.x), {}, Codec::encode(record.point.y)}, record.value});
+        }
     }
 
     void print_records(CodeRange range) {
@@ -119,19 +127,17 @@ private:
     }
 
     void print_header() { rows_.header(cells_.names(), cells_.has_header()); }
-    void print(const AnyRecord& record) {
-        cells_.append(rows_.begin_row(), record);
-        rows_.end_row();
-    }
+    void print(const AnyRecord& record) { cells_.print(rows_, group_rows_.row_of(record)); }
 
     const Arguments& args_;
     Output& out_;
-    KeyLine table_;
+    AnyTable table_;
     TableForm form_;
-    KeyLine line_;
+    AnyTable line_;
     RecordCells cells_;
+    Rows group_rows_;
     TypedKeys keys_;
-    RowWriter rows_;
+    RowPrinter rows_;
 };
 
 void ask(const Arguments& args, Output& out, void (Query::*question)()) {

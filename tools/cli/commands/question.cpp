@@ -3,9 +3,7 @@
 
 #include <pleat/text/escape.hpp>
 
-#include "engine/ingest/failure.hpp"
-#include "engine/ingest/input/angles.hpp"
-#include "engine/ingest/layout/columns.hpp"
+#include "failure.hpp"
 
 namespace pleat::cli {
 namespace {
@@ -35,18 +33,12 @@ auto as_usage(std::string_view flag, Call call) {
     }
 }
 
-Units units_of(const KeyFormat& keys) {
-    Units units{.times = keys.type == KeyType::time};
-    if (keys.unit) units.epoch_power = static_cast<int>(*keys.unit);
-    return units;
-}
-
 std::optional<Tolerance> window_of(const Arguments& args, const KeyFormat& keys) {
     const auto side = [&](GivenFlag flag) {
         if (!flag.text) return Tolerance();
-        const Tolerance tolerance = tolerance_of(*flag.text, keys, flag.name);
+        const Tolerance tolerance = tolerance_for(*flag.text, keys, flag.name);
         if (!args.min_delta) return tolerance;
-        const Tolerance floor = tolerance_of(*args.min_delta, keys, "--min-delta");
+        const Tolerance floor = tolerance_for(*args.min_delta, keys, "--min-delta");
         return as_usage("--min-delta:", [&] { return tolerance.at_least(floor); });
     };
     if (args.before || args.after) {
@@ -114,7 +106,6 @@ Question question_of(const Arguments& args, const TableForm& table, const KeyFor
     options.ties = args.ties;
     options.one_to_one = args.one_to_one;
     options.distances = args.distance;
-    if (args.has_intervals()) options.half_open = args.is_half_open();
     constexpr std::uint64_t most_threads = 1024;
     options.threads = static_cast<unsigned>(
         std::min(parse_count(args.threads.value_or("0"), "--threads"), most_threads));
@@ -134,16 +125,12 @@ Question question_of(const Arguments& args, const TableForm& table, const KeyFor
     return question;
 }
 
-Tolerance tolerance_of(std::string_view text, const KeyFormat& keys, std::string_view flag) {
-    return as_usage(flag, [&] { return Tolerance::parse(text, units_of(keys), Wording::command); });
-}
-
 PointTolerance point_tolerance_of(std::string_view text, bool sphere, std::string_view flag) {
     const Surface surface = sphere ? Surface::sphere : Surface::plane;
     return as_usage(flag, [&] { return parse_point_tolerance(text, surface); });
 }
 
-Matcher matcher_of(const KeyLine& table, const MatchOptions& options) {
+Matcher matcher_of(const AnyTable& table, const MatchOptions& options) {
     return as_usage("", [&] { return table.matcher(options); });
 }
 
@@ -153,8 +140,8 @@ TypedPlace typed_place(std::string_view text, const TableForm& table, const Type
     for (std::size_t comma = text.find(','); comma != std::string_view::npos;
          comma = text.find(',', comma + 1)) {
         if (table.sphere) {
-            const auto x = AngleFormat{}.read(text.substr(0, comma), keys.format());
-            const auto y = AngleFormat{.is_y = true}.read(text.substr(comma + 1), keys.format());
+            const auto x = read_angle(text.substr(0, comma), false, keys.format());
+            const auto y = read_angle(text.substr(comma + 1), true, keys.format());
             if (x && y) return {*x, y};
         }
         try {
@@ -174,7 +161,7 @@ Point typed_point(std::string_view text, const TypedKeys& keys) {
     return {place.first.to_double(), place.second.value_or(Decimal{}).to_double()};
 }
 
-void warn_of_group(const Arguments& args, const KeyLine& table) {
+void warn_of_group(const Arguments& args, const AnyTable& table) {
     if (args.group && (args.group->empty() || table.group(*args.group).size() > 0)) return;
     std::vector<std::string> groups = table.groups();
     if (groups.empty() && !args.group) return;

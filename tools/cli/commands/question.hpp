@@ -3,7 +3,7 @@
 #pragma once
 
 #include "commands/settings.hpp"
-#include "store/key_line.hpp"
+#include "tables.hpp"
 
 namespace pleat::cli {
 
@@ -22,11 +22,10 @@ struct Question {
 void check_question(const Arguments& args);
 /// All but --also and --aggregate. `keys` says what a bare number or a duration means.
 Question question_of(const Arguments& args, const TableForm& table, const KeyFormat& keys);
-/// Throws UsageError, naming `flag`, if `text` is no distance between such keys.
-Tolerance tolerance_of(std::string_view text, const KeyFormat& keys, std::string_view flag);
+/// Throws UsageError, naming `flag`, if `text` is no distance between points.
 PointTolerance point_tolerance_of(std::string_view text, bool sphere, std::string_view flag);
 /// Throws UsageError where the library refuses the options.
-Matcher matcher_of(const KeyLine& table, const MatchOptions& options);
+Matcher matcher_of(const AnyTable& table, const MatchOptions& options);
 
 /// A KEY from the command line: a key, START,END or X,Y.
 struct TypedPlace {
@@ -37,6 +36,6 @@ TypedPlace typed_place(std::string_view text, const TableForm& table, const Type
 Point typed_point(std::string_view text, const TypedKeys& keys);
 
 /// Warns if --group is missing though the table has groups, or names one that it lacks.
-void warn_of_group(const Arguments& args, const KeyLine& table);
+void warn_of_group(const Arguments& args, const AnyTable& table);
 
 }  // namespace pleat::cli

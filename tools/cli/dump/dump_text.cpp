@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "engine/ingest/failure.hpp"
+#include "failure.hpp"
 
 namespace pleat::cli {
 namespace {
@@ -33,7 +33,7 @@ std::string_view DumpText::peek(std::size_t size) {
         const std::size_t had = buffer_.size();
         // It starts small, so that a short dump needs only a short buffer.
         buffer_.resize(had + std::clamp<std::size_t>(had + 64 * line_, 256, 64 << 10));
-        const std::size_t got = stream_.read(&buffer_[had], buffer_.size() - had);
+        const std::size_t got = read_(&buffer_[had], buffer_.size() - had);
         buffer_.resize(had + got);
         ended_ = got == 0;
     }

@@ -3,22 +3,24 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <optional>
 #include <string>
 #include <string_view>
 
 #include <pleat/options.hpp>
 
-#include "engine/ingest/bytes/stream.hpp"
-
 namespace pleat::cli {
+
+/// Reads at least one byte, or returns 0 at the end.
+using ReadBytes = std::function<std::size_t(char* into, std::size_t size)>;
 
 class DumpText {
 public:
     /// Room for all that may come before a value, even if each byte of a key takes four.
     static constexpr std::size_t piece_bytes = 4 * limits::key_bytes + 1024;
 
-    DumpText(Stream& stream, std::string name) : stream_(stream), name_(std::move(name)) {}
+    DumpText(ReadBytes read, std::string name) : read_(std::move(read)), name_(std::move(name)) {}
 
     /// Up to `size` of the bytes that come next. Like every view here, it lasts until the next
     /// call.
@@ -56,7 +58,7 @@ public:
 private:
     static void make_room(std::string& bytes, std::size_t limit);
 
-    Stream& stream_;
+    ReadBytes read_;
     std::string name_;
     std::string buffer_;
     std::size_t taken_ = 0;

@@ -24,7 +24,7 @@ public:
     MapPainter(const Snapshot& snapshot, const MapRequest& request)
         : snapshot_(snapshot),
           request_(request),
-          line_(KeyLine(snapshot, request.table).group(request.group)),
+          line_(existing_table(snapshot, request.table).group(request.group)),
           zones_(zones(snapshot, request.table, request.group)) {
         std::tie(first_, end_) = zones_in(request.shown);
     }
@@ -234,7 +234,7 @@ private:
 
     const Snapshot& snapshot_;
     const MapRequest& request_;
-    KeyLine line_;
+    AnyTable line_;
     std::vector<ZoneInfo> zones_;
     std::size_t first_ = 0;  ///< The zones from here up to end_ are in view.
     std::size_t end_ = 0;

@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "store/key_line.hpp"
+#include "tables.hpp"
 
 namespace pleat::cli {
 

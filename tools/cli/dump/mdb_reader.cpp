@@ -1,4 +1,5 @@
 // The text that LMDB's mdb_dump writes: a header and then pairs of lines, for each database.
+#include <charconv>
 #include <cmath>
 #include <cstring>
 
@@ -7,11 +8,18 @@
 #include <pleat/text/key_format.hpp>
 
 #include "dump/reader.hpp"
-#include "engine/ingest/failure.hpp"
-#include "engine/ingest/layout/columns.hpp"
+#include "failure.hpp"
 
 namespace pleat::cli {
 namespace {
+
+/// The place, from 0, that `digits` counts from 1.
+std::optional<std::size_t> place_numbered(std::string_view digits) {
+    std::size_t number = 0;
+    const auto [end, error] = std::from_chars(digits.begin(), digits.end(), number);
+    if (error != std::errc() || end != digits.end() || number == 0) return std::nullopt;
+    return number - 1;
+}
 
 struct MdbHeader {
     std::string table;
@@ -44,7 +52,7 @@ MdbHeader read_mdb_header(DumpText& text, std::string_view line, const MdbOption
         if (name == "integerkey") integers = line != "0";
         if (name == "pleat_type") noted_type = key_type_named(line);
         if (name == "pleat_group") {  // The place, from 1, of the '/' before the group's name.
-            const auto slash = column_number(line);
+            const auto slash = place_numbered(line);
             if (!slash || *slash >= header.table.size()) text.refuse("pleat_group is wrong");
             header.group = header.table.substr(*slash + 1);
             header.table.resize(*slash);
@@ -117,7 +125,7 @@ DumpSummary read_mdb_dump(DumpText& text, const MdbOptions& options, DumpSink& s
         sink.table(header.table, {header.type});
         while ((line = text.begin_line()) != "DATA=END") {
             decode_mdb_line(text, line, header.printable, "key", limits::key_bytes, key_bytes);
-            AnyKey key{0, key_bytes};
+            RecordKey key{0, key_bytes};
             if (header.type != KeyType::bytes)
                 key.code = code_of_mdb_key(text, key_bytes, header.type);
             decode_mdb_line(text, text.begin_line(), header.printable, "value", limits::value_bytes,

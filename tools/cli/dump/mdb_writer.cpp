@@ -5,7 +5,7 @@
 #include <pleat/text/escape.hpp>
 
 #include "dump/writer.hpp"
-#include "engine/ingest/failure.hpp"
+#include "failure.hpp"
 
 namespace pleat::cli {
 namespace {
@@ -16,7 +16,7 @@ constexpr std::size_t mdb_key_bytes = 511;
 struct Database {
     std::string name;
     std::size_t group_mark;  ///< The place, from 1, of the '/' before the group's name; or 0.
-    KeyLine line;
+    AnyTable line;
     bool duplicates = false;
     std::uint64_t bytes = 0;
 };

@@ -6,7 +6,7 @@
 #include <pleat/text/escape.hpp>
 #include <pleat/text/key_format.hpp>
 
-#include "engine/ingest/failure.hpp"
+#include "failure.hpp"
 
 namespace pleat::cli {
 namespace {
@@ -92,7 +92,7 @@ private:
             if (text_.line_goes_on()) text_.check_size("key", line.size(), limits::key_bytes);
             refuse("the record has no tab after its key");
         }
-        AnyKey key;
+        RecordKey key;
         if (keys_.type == KeyType::bytes) {
             decode_to_tab(line, "key", limits::key_bytes, key_);
             key.bytes = key_;
@@ -125,9 +125,9 @@ private:
 
 }  // namespace
 
-DumpSummary read_dump(Stream& stream, const std::string& name, const MdbOptions& options,
+DumpSummary read_dump(const ReadBytes& read, const std::string& name, const MdbOptions& options,
                       DumpSink& sink) {
-    DumpText text(stream, name);
+    DumpText text(read, name);
     const std::string_view start = text.peek(dump_magic.size() + 1);
     if (start.starts_with("VERSION=")) return read_mdb_dump(text, options, sink);
     if (dump_magic.starts_with(start)) fail("{}: the dump is cut off at its start", name);

@@ -6,7 +6,7 @@
 #include <string_view>
 
 #include "dump/dump_text.hpp"
-#include "store/key_codes.hpp"
+#include "tables.hpp"
 
 namespace pleat::cli {
 
@@ -23,7 +23,7 @@ public:
     virtual void table(std::string_view name, const TableForm& form) = 0;
     virtual void metadata(std::string_view bytes) = 0;
     virtual void attribute(std::string_view name, std::string_view bytes) = 0;
-    virtual void record(std::string_view group, AnyKey key, std::string_view value) = 0;
+    virtual void record(std::string_view group, RecordKey key, std::string_view value) = 0;
 };
 
 /// What LMDB's dumps do not say.
@@ -38,7 +38,7 @@ struct DumpSummary {
 };
 
 /// Tells the kind from the first line. Fails, naming the line, if the dump is malformed or cut off.
-DumpSummary read_dump(Stream& stream, const std::string& name, const MdbOptions& options,
+DumpSummary read_dump(const ReadBytes& read, const std::string& name, const MdbOptions& options,
                       DumpSink& sink);
 DumpSummary read_mdb_dump(DumpText& text, const MdbOptions& options, DumpSink& sink);
 

@@ -1,8 +1,6 @@
 // A map's query is really run, under a meter, so the pages that it lights are those that were read.
 #include "dump/views.hpp"
 
-#include <fcntl.h>
-
 #include <set>
 
 #include <pleat/text/escape.hpp>
@@ -11,9 +9,8 @@
 #include "commands/question.hpp"
 #include "dump/map.hpp"
 #include "dump/point_map.hpp"
-#include "engine/ingest/bytes/descriptor.hpp"
-#include "engine/ingest/failure.hpp"
-#include "output/row_writer.hpp"
+#include "failure.hpp"
+#include "output/row_printer.hpp"
 
 namespace pleat::cli {
 namespace {
@@ -22,7 +19,7 @@ std::string real_text(double value) {
     return key_text(KeyType::f64, KeyCodec<double>::encode(value));
 }
 
-void print_key_zones(const Snapshot& snapshot, const DumpedTable& chosen, RowWriter& rows) {
+void print_key_zones(const Snapshot& snapshot, const DumpedTable& chosen, RowPrinter& rows) {
     using std::to_string;
     const KeyType type = chosen.table.type();
     rows.header({"group", "zone", "first_key", "last_key", "records", "sheets", "cells_per_page",
@@ -40,7 +37,7 @@ void print_key_zones(const Snapshot& snapshot, const DumpedTable& chosen, RowWri
     }
 }
 
-void print_length_classes(const Snapshot& snapshot, const DumpedTable& chosen, RowWriter& rows) {
+void print_length_classes(const Snapshot& snapshot, const DumpedTable& chosen, RowPrinter& rows) {
     rows.header({"group", "shortest", "longest", "records", "pages"}, true);
     for (const std::string& group : chosen.lines) {
         for (const LengthClass& lengths : length_classes(snapshot, chosen.name, group)) {
@@ -50,7 +47,7 @@ void print_length_classes(const Snapshot& snapshot, const DumpedTable& chosen, R
     }
 }
 
-void print_bands(const Snapshot& snapshot, const DumpedTable& chosen, RowWriter& rows) {
+void print_bands(const Snapshot& snapshot, const DumpedTable& chosen, RowPrinter& rows) {
     rows.header({"group", "low_y", "high_y", "records", "pages"}, true);
     for (const std::string& group : chosen.lines) {
         for (const BandInfo& band : bands(snapshot, chosen.name, group)) {
@@ -68,9 +65,9 @@ std::string query_caption(const Arguments& args, std::uint64_t found) {
                        shortened(args.delta.value_or("0"), 20), counted(found, "record"));
 }
 
-std::string map_of_keys(const Arguments& args, const Snapshot& snapshot, const KeyLine& line,
+std::string map_of_keys(const Arguments& args, const Snapshot& snapshot, const AnyTable& line,
                         MapRequest request) {
-    const TypedKeys keys(args, line.type(), Schema::decode(line.metadata()));
+    const TypedKeys keys(args, line);
     if (args.key || args.from || args.high) warn_of_key_options(args, line.form(), keys);
     if (args.from || args.high) {
         request.shown = keys.range(args.from.value_or("-inf"), args.high.value_or("inf"));
@@ -83,7 +80,7 @@ std::string map_of_keys(const Arguments& args, const Snapshot& snapshot, const K
         } else {
             const Decimal key = keys.position(*args.key);
             request.lit_keys = keys.codes().around(
-                key, tolerance_of(args.delta.value_or("0"), keys.format(), "--delta"));
+                key, tolerance_for(args.delta.value_or("0"), keys.format(), "--delta"));
             line.scan(request.lit_keys, [&](const AnyRecord&) { ++found; });
         }
         request.lit_pages = meter.pages();
@@ -92,9 +89,9 @@ std::string map_of_keys(const Arguments& args, const Snapshot& snapshot, const K
     return draw_map(snapshot, request);
 }
 
-std::string map_of_points(const Arguments& args, const Snapshot& snapshot, const KeyLine& line,
+std::string map_of_points(const Arguments& args, const Snapshot& snapshot, const AnyTable& line,
                           PointMapRequest request) {
-    const TypedKeys keys(args, line.type(), Schema::decode(line.metadata()));
+    const TypedKeys keys(args, line);
     if (args.key || args.from || args.high) warn_of_key_options(args, line.form(), keys);
     if (args.from.has_value() != args.high.has_value()) {
         fail<UsageError>("a map of points needs both --from and --to, as two corners");
@@ -117,7 +114,7 @@ std::string map_of_points(const Arguments& args, const Snapshot& snapshot, const
 
 void print_zones(const Arguments& args, const Snapshot& snapshot, const DumpedTable& chosen,
                  Output& out) {
-    RowWriter rows(out, args.format.value_or(""));
+    RowPrinter rows(out, args.format.value_or(""));
     const TableKind kind = chosen.table.form().kind;
     if (kind == TableKind::intervals) return print_length_classes(snapshot, chosen, rows);
     if (kind == TableKind::points) return print_bands(snapshot, chosen, rows);
@@ -126,7 +123,7 @@ void print_zones(const Arguments& args, const Snapshot& snapshot, const DumpedTa
 
 void save_map(const Arguments& args, const Snapshot& snapshot, const std::string& table,
               Output& out) {
-    const KeyLine whole(snapshot, table);
+    const AnyTable whole = existing_table(snapshot, table);
     const TableKind kind = whole.form().kind;
     if (kind == TableKind::intervals) {
         fail("--map draws keys or points; for intervals, --zones lists the classes of lengths");
@@ -135,7 +132,7 @@ void save_map(const Arguments& args, const Snapshot& snapshot, const std::string
     std::string group = args.group_name();
     if (!args.group &&
         whole.size() == 0) {  // The largest group is the likeliest to be of interest.
-        group = std::ranges::max(whole.lines(), {},
+        group = std::ranges::max(lines_of(whole), {},
                                  [&](auto& name) { return whole.group(name).size(); });
     }
     const std::string svg = kind == TableKind::points
@@ -149,9 +146,7 @@ void save_map(const Arguments& args, const Snapshot& snapshot, const std::string
     if (std::filesystem::equivalent(*args.map, *args.store, ignored)) {
         fail<UsageError>("--map would overwrite the store");
     }
-    const Descriptor file(
-        ::open(args.map->c_str(), O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, 0666));
-    if (!file || !write_all(file.get(), svg)) fail_system("write", *args.map);
+    write_file(*args.map, svg);
 }
 
 }  // namespace pleat::cli

@@ -3,6 +3,7 @@
 
 #include <zlib.h>
 
+#include <pleat/text/column_survey.hpp>
 #include <pleat/text/escape.hpp>
 
 #include "dump/reader.hpp"
@@ -12,7 +13,7 @@ namespace {
 
 /// Byte keys lie in an order that depends on the store's seed, so they are sorted. To bound memory
 /// a large line is sorted in shares, which a fixed hash of the key picks.
-void scan_repeatably(const KeyLine& line, const KeyLine::Visit& visit) {
+void scan_repeatably(const AnyTable& line, const AnyTable::Visit& visit) {
     if (line.type() != KeyType::bytes) return line.scan({}, visit);
     constexpr std::uint64_t share_records = 4'000'000;
     const std::uint64_t shares = line.size() / share_records + 1;
@@ -31,11 +32,22 @@ void scan_repeatably(const KeyLine& line, const KeyLine::Visit& visit) {
     }
 }
 
-DumpVersion version_for(const KeyLine& table) {
-    const auto attributes = table.attributes();
-    for (const auto& [name, bytes] : attributes) {
-        if (name == rows_attribute) return DumpVersion::typed_rows;
+/// A text table's recorded columns are left out where its records show the same. Its dump is then
+/// one that every release loads.
+std::vector<std::string> dumped_attributes(const AnyTable& table) {
+    std::vector<std::string> names = table.attributes();
+    try {
+        if (table.attribute(text_columns_attribute) && records_show_columns(table))
+            std::erase(names, text_columns_attribute);
+    } catch (const Error& error) {  // A dump must show a table whose description is unreadable.
+        if (error.code() != ErrorCode::damaged && error.code() != ErrorCode::newer_format) throw;
     }
+    return names;
+}
+
+DumpVersion version_for(const AnyTable& table) {
+    if (table.attribute(rows_attribute)) return DumpVersion::typed_rows;
+    const std::vector<std::string> attributes = dumped_attributes(table);
     const bool plain = table.form().kind == TableKind::keys && attributes.empty();
     return plain ? DumpVersion::keys : DumpVersion::shapes_and_attributes;
 }
@@ -54,9 +66,9 @@ void write_dump(const std::vector<DumpedTable>& tables, Output& out, Progress& p
             out.text() += "metadata ";
             write_in_pieces(metadata, out, append_escaped);
         }
-        for (const auto& [name, bytes] : dumped.table.attributes()) {
+        for (const std::string& name : dumped_attributes(dumped.table)) {
             out.text() += fmt::format("attribute {}\t", escaped(name));
-            write_in_pieces(bytes, out, append_escaped);
+            write_in_pieces(dumped.table.attribute(name).value_or(""), out, append_escaped);
         }
         for (const std::string& group : dumped.lines) {
             if (!group.empty()) out.line("group {}", escaped(group));

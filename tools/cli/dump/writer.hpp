@@ -6,13 +6,13 @@
 
 #include "output/output.hpp"
 #include "output/progress.hpp"
-#include "store/key_line.hpp"
+#include "tables.hpp"
 
 namespace pleat::cli {
 
 struct DumpedTable {
     std::string name;
-    KeyLine table;
+    AnyTable table;
     /// The groups to write; "" is the table's own line.
     std::vector<std::string> lines;
 };

@@ -1,7 +1,7 @@
 // The library measures in nanoseconds and degrees; people read seconds and their own unit of arc.
 #include "output/match_cells.hpp"
 
-#include "output/row_writer.hpp"
+#include "output/row_printer.hpp"
 
 namespace pleat::cli {
 
@@ -14,15 +14,14 @@ std::vector<std::string> MatchCells::names(std::size_t columns_before) const {
     return names;
 }
 
-void MatchCells::append(std::string& out, const Probes& probes, const Match& match) {
-    if (!match.found) {
+void MatchCells::append(std::string& out, const Probes& probes, const Match& match,
+                        const Row* row) {
+    if (row == nullptr) {
         out.append(record_.width() - 1, ',');
         if (question_.options.distances) out += question_.shows_ppm ? ",," : ",";
         return;
     }
-    AnyRecord record{{match.code, {}, match.second_code}, match.value};
-    if (probes.keys.holds_bytes()) record.key.bytes = probes.keys.bytes(match.probe);
-    const std::size_t surplus = record_.append(out, record);
+    const std::size_t surplus = record_.append(out, *row);
     if (!question_.options.distances) return;
     const std::size_t end = out.size();
     append_distances(out, probes, match);

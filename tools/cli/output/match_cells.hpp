@@ -14,8 +14,8 @@ public:
 
     /// Columns that have only numbers are counted on from `columns_before`, if there are any.
     std::vector<std::string> names(std::size_t columns_before = 0) const;
-    /// The cells are empty if nothing was found.
-    void append(std::string& out, const Probes& probes, const Match& match);
+    /// The cells are empty if there is no row.
+    void append(std::string& out, const Probes& probes, const Match& match, const Row* row);
 
 private:
     void append_distances(std::string& out, const Probes& probes, const Match& match) const;

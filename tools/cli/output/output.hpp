@@ -35,6 +35,7 @@ private:
     std::string text_;
 };
 
+void write_file(const std::string& path, std::string_view bytes);
 /// Writes a line to standard error, with its control bytes as escapes.
 void note(std::string_view message);
 /// Shows a line on standard error until the next status or note. For terminals only.

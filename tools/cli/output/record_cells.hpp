@@ -1,47 +1,46 @@
-// A table's records as cells of CSV: an imported table's rows, or else key and value.
+// A table's rows as cells of CSV, under the names that are printed for them.
 #pragma once
 
 #include <optional>
 #include <string>
 #include <vector>
 
-#include <pleat/text/schema.hpp>
-
-#include "store/key_line.hpp"
+#include "output/row_printer.hpp"
+#include "tables.hpp"
 
 namespace pleat::cli {
 
 class RecordCells {
 public:
-    explicit RecordCells(const KeyLine& table);
+    /// `select` lists the columns that are printed, with commas between them.
+    RecordCells(const AnyTable& table, const std::optional<std::string>& select);
 
-    const std::optional<Schema>& schema() const { return schema_; }
-    bool has_header() const { return schema_ && !schema_->header.empty(); }
+    bool is_plain() const { return encoding_ == RowEncoding::plain; }
+    /// Whether its cells are values, which JSON Lines gives as numbers, booleans and null.
+    bool has_values() const { return !is_plain() && encoding_ != RowEncoding::text; }
+    bool has_header() const { return has_header_; }
     /// Whether the columns have only numbers to go by.
-    bool is_numbered() const { return schema_ && !has_header(); }
-    /// The table's column, from 0, that the user means by a name or a number. Fails if there is
-    /// none.
-    std::size_t find(std::string_view column) const;
-    /// Of all the table's columns, selected or not. Made up if there is no header.
-    const std::vector<std::string>& all_names() const { return all_names_; }
+    bool is_numbered() const { return !is_plain() && !has_header_; }
+    const std::vector<std::string>& names() const { return names_; }
+    std::size_t width() const { return names_.size(); }
 
-    /// From here on gives only the columns in this list, which has commas between them.
-    void select(std::string_view columns);
-    std::vector<std::string> names() const;
-    std::size_t width() const { return selected_.empty() ? all_names_.size() : selected_.size(); }
+    /// One group, with just the columns that are printed.
+    Rows rows_of(std::string_view group) const;
     /// Appends width() cells, and any more that the row has. Returns where in `out` those start.
-    std::size_t append(std::string& out, const AnyRecord& record);
+    std::size_t append(std::string& out, const Row& row) const {
+        return is_plain() ? append_plain(out, row.record()) : row.append_csv(out);
+    }
+    /// As a line of its own.
+    void print(RowPrinter& printer, const Row& row) const;
 
 private:
-    /// Returns the number of cells, which is at least that of the table's columns.
-    std::size_t append_all(std::string& out, const AnyRecord& record) const;
+    std::size_t append_plain(std::string& out, const AnyRecord& record) const;
 
-    TableForm form_;
-    std::optional<Schema> schema_;
-    std::vector<std::string> all_names_;
+    Rows all_;
+    RowEncoding encoding_;
+    bool has_header_ = false;
     std::vector<std::size_t> selected_;
-    std::string row_;
-    std::vector<std::string_view> cells_;
+    std::vector<std::string> names_;
 };
 
 /// The items of an option's list. One that holds a comma is quoted, as in CSV.

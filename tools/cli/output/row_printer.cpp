@@ -1,9 +1,10 @@
 // CSV, TSV, JSON Lines, and CSV that is safe to open in a spreadsheet.
-#include "output/row_writer.hpp"
+#include "output/row_printer.hpp"
 
 #include <map>
 #include <set>
 
+#include <pleat/text/chars.hpp>
 #include <pleat/text/csv.hpp>
 #include <pleat/text/escape.hpp>
 #include <pleat/text/number.hpp>
@@ -25,14 +26,14 @@ bool would_run_as_formula(std::string_view cell) {
 
 }  // namespace
 
-RowWriter::RowWriter(Output& out, std::string_view format)
+RowPrinter::RowPrinter(Output& out, std::string_view format)
     : out_(out),
       format_(format == "tsv"           ? Format::tsv
               : format == "jsonl"       ? Format::jsonl
               : format == "spreadsheet" ? Format::spreadsheet
                                         : Format::csv) {}
 
-void RowWriter::header(const std::vector<std::string>& names, bool shown) {
+void RowPrinter::header(const std::vector<std::string>& names, bool shown) {
     if (format_ != Format::jsonl) {
         if (shown) row(names);
         return;
@@ -50,12 +51,17 @@ void RowWriter::header(const std::vector<std::string>& names, bool shown) {
     }
 }
 
-void RowWriter::row(const std::vector<std::string>& cells) {
+void RowPrinter::set_type(std::size_t column, Type type) {
+    types_.resize(std::max(types_.size(), column + 1));
+    types_[column] = type;
+}
+
+void RowPrinter::row(const std::vector<std::string>& cells) {
     begin_row() += csv_of(cells);
     end_row();
 }
 
-void RowWriter::rewrite() {
+void RowPrinter::rewrite() {
     std::string& text = out_.text();
     split_cells(std::string_view(text).substr(start_), cells_);
     text.resize(start_);
@@ -76,14 +82,22 @@ void RowWriter::rewrite() {
     if (text.size() == start_) text += "\"\"";  // An empty line would be no row at all.
 }
 
-void RowWriter::append_json() {
+void RowPrinter::append_json() {
     std::string& text = out_.text();
     for (std::size_t i = 0; i < cells_.size(); ++i) {
         text += i == 0 ? '{' : ',';
         if (i == json_names_.size()) json_names_.push_back(fmt::format("\"column{}\"", i + 1));
         text += json_names_[i];
         text += ':';
-        if (utf8_prefix(cells_[i]) == cells_[i].size()) {
+        const Type type = i < types_.size() ? types_[i] : Type::text;
+        const bool is_value = i >= first_value_ && i - first_value_ < values_.size();
+        if (is_value && !values_[i - first_value_].is_text()) {
+            pleat::append_json(text, values_[i - first_value_]);
+        } else if (!is_value && type != Type::text && cells_[i].empty()) {
+            text += "null";
+        } else if (!is_value && type == Type::number && is_digit(cells_[i].back())) {
+            text += cells_[i];
+        } else if (utf8_prefix(cells_[i]) == cells_[i].size()) {
             append_json_string(text, cells_[i]);
         } else {
             text += R"({"hex":")";
@@ -92,6 +106,7 @@ void RowWriter::append_json() {
         }
     }
     text += '}';
+    values_.clear();
 }
 
 std::vector<std::string> numbered_names(std::size_t first, std::size_t count) {
