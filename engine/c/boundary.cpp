@@ -38,6 +38,21 @@ pleat_status caught() noexcept {
     }
 }
 
+void copy_to_c(std::string_view text, char* place, std::size_t size, const char* what) {
+    if (text.size() >= size) {
+        throw Error(ErrorCode::too_large, std::string(what) + " needs " +
+                                              std::to_string(text.size() + 1) +
+                                              " bytes, with its NUL");
+    }
+    *std::ranges::copy(text, given(place, "the place for the text")).out = '\0';
+}
+
+KeyType key_type_from_c(const pleat_key_type& type) {
+    if (number_of(type) < PLEAT_KEY_U64 || number_of(type) > PLEAT_KEY_BYTES)
+        throw Error(ErrorCode::invalid_argument, "the key type is none of PLEAT_KEY_*");
+    return static_cast<KeyType>(type);
+}
+
 void wrong_key(unsigned given_type, KeyType wanted) {
     std::string message = "the table has keys of type " + std::string(to_string(wanted));
     if (given_type >= PLEAT_KEY_U64 && given_type <= PLEAT_KEY_BYTES) {

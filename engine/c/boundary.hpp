@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <memory>
+#include <span>
 #include <string>
 #include <string_view>
 #include <type_traits>
@@ -76,37 +77,31 @@ void check_unused(const Words& reserved, const char* struct_name) {
     }
 }
 
-/// Calls use(Key{}) for one of PLEAT_KEY_*.
-template <class Use>
-auto with_key_type(unsigned type, Use use) {
-    switch (type) {
-        case PLEAT_KEY_U64:
-            return use(std::uint64_t{});
-        case PLEAT_KEY_I64:
-            return use(std::int64_t{});
-        case PLEAT_KEY_F64:
-            return use(double{});
-        case PLEAT_KEY_TIME:
-            return use(Time{});
-        case PLEAT_KEY_BYTES:
-            return use(std::string_view{});
-        default:
-            throw Error(ErrorCode::invalid_argument, "the key type is none of PLEAT_KEY_*");
-    }
+template <class T>
+std::span<const T> array_from_c(const T* first, std::size_t count, const char* name) {
+    return {count > 0 ? given(first, name) : nullptr, count};
 }
+
+/// Writes text with its NUL, or throws too_large. `what` names the text.
+void copy_to_c(std::string_view text, char* place, std::size_t size, const char* what);
+
+/// Throws invalid_argument unless it is one of PLEAT_KEY_*.
+KeyType key_type_from_c(const pleat_key_type& type);
 
 [[noreturn]] void wrong_key(unsigned given_type, KeyType wanted);
 
-template <TableKey Key>
+inline RecordKey key_from_c(KeyType type, const pleat_key& key) {
+    if (number_of(key.type) != static_cast<unsigned>(type)) wrong_key(number_of(key.type), type);
+    if (type == KeyType::bytes) return {0, from_c(key.as.bytes)};
+    if (type == KeyType::f64) return {KeyCodec<double>::encode(key.as.f64)};
+    if (type == KeyType::u64) return {key.as.u64};
+    return {KeyCodec<std::int64_t>::encode(type == KeyType::i64 ? key.as.i64 : key.as.time_ns)};
+}
+
+/// For the queries that measure distances, which depend on the type of key.
+template <OrderedKey Key>
 Key key_from_c(const pleat_key& key) {
-    if (number_of(key.type) != static_cast<unsigned>(KeyCodec<Key>::type)) {
-        wrong_key(number_of(key.type), KeyCodec<Key>::type);
-    }
-    if constexpr (std::same_as<Key, std::uint64_t>) return key.as.u64;
-    if constexpr (std::same_as<Key, std::int64_t>) return key.as.i64;
-    if constexpr (std::same_as<Key, double>) return key.as.f64;
-    if constexpr (std::same_as<Key, Time>) return Time(std::chrono::nanoseconds(key.as.time_ns));
-    if constexpr (std::same_as<Key, std::string_view>) return from_c(key.as.bytes);
+    return KeyCodec<Key>::decode(key_from_c(KeyCodec<Key>::type, key).code);
 }
 
 template <OrderedKey Key>
@@ -143,21 +138,34 @@ NearestOptions<Key> nearest_from_c(const pleat_nearest_options* from) {
     return options;
 }
 
-template <TableKey Key>
-pleat_key key_to_c(Key key) {
+inline pleat_key key_to_c(KeyType type, const RecordKey& key) {
     pleat_key result{};
-    result.type = static_cast<pleat_key_type>(KeyCodec<Key>::type);
-    if constexpr (std::same_as<Key, std::uint64_t>) result.as.u64 = key;
-    if constexpr (std::same_as<Key, std::int64_t>) result.as.i64 = key;
-    if constexpr (std::same_as<Key, double>) result.as.f64 = key;
-    if constexpr (std::same_as<Key, Time>) result.as.time_ns = key.time_since_epoch().count();
-    if constexpr (std::same_as<Key, std::string_view>) result.as.bytes = to_c(key);
+    result.type = static_cast<pleat_key_type>(type);
+    if (type == KeyType::bytes) {
+        result.as.bytes = to_c(key.bytes);
+    } else if (type == KeyType::f64) {
+        result.as.f64 = KeyCodec<double>::decode(key.code);
+    } else if (type == KeyType::u64) {
+        result.as.u64 = key.code;
+    } else {
+        (type == KeyType::i64 ? result.as.i64 : result.as.time_ns) =
+            KeyCodec<std::int64_t>::decode(key.code);
+    }
     return result;
 }
 
-template <TableKey Key>
+template <OrderedKey Key>
 pleat_record to_c(const Record<Key>& record) {
-    return {key_to_c(record.key), to_c(record.value)};
+    return {key_to_c(KeyCodec<Key>::type, {KeyCodec<Key>::encode(record.key)}), to_c(record.value)};
+}
+
+/// Runs a change that returns a count, which the caller may not want.
+template <class Change>
+pleat_status counting(std::uint64_t* count, Change change) noexcept {
+    return guarded([&] {
+        const std::uint64_t records = change();
+        if (count != nullptr) *count = records;
+    });
 }
 
 void visit_texts(const std::vector<std::string>& texts, pleat_text_fn* visit, void* context);

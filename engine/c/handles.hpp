@@ -1,4 +1,4 @@
-// What the opaque C handles hold. A table's key type is known only at run time, hence the variants.
+// What the opaque C handles hold.
 #pragma once
 
 #include <exception>
@@ -6,48 +6,6 @@
 #include <variant>
 
 #include "engine/c/boundary.hpp"
-
-namespace pleat::c {
-
-template <template <class> class Of, class... Others>
-using ByKey = std::variant<Of<std::uint64_t>, Of<std::int64_t>, Of<double>, Of<Time>,
-                           Of<std::string_view>, Others...>;
-
-/// One alternative for each kind of table and each type of its keys.
-template <template <class> class OfKeys, template <class> class OfIntervals, class OfPoints>
-using ByKind = ByKey<OfKeys, OfIntervals<std::uint64_t>, OfIntervals<std::int64_t>,
-                     OfIntervals<double>, OfIntervals<Time>, OfPoints>;
-
-template <TableKind Kind, class Reader, class Writer>
-struct Opened {
-    static constexpr TableKind kind = Kind;
-    Reader reader;
-    std::optional<Writer> writer;
-};
-template <class Key>
-using OpenTable = Opened<TableKind::keys, Table<Key>, TableWriter<Key>>;
-template <class Key>
-using OpenIntervals = Opened<TableKind::intervals, IntervalTable<Key>, IntervalWriter<Key>>;
-using OpenPoints = Opened<TableKind::points, PointTable, PointWriter>;
-
-template <class Key>
-struct OpenCursor {
-    Range<Key> range;
-    std::optional<typename Range<Key>::iterator> at{};  ///< On the record last handed out.
-};
-
-template <TableKind Kind, class AnyLoader>
-struct Loading {
-    static constexpr TableKind kind = Kind;
-    AnyLoader loader;
-};
-template <class Key>
-using OpenLoader = Loading<TableKind::keys, Loader<Key>>;
-template <class Key>
-using OpenIntervalLoader = Loading<TableKind::intervals, IntervalLoader<Key>>;
-using OpenPointLoader = Loading<TableKind::points, PointLoader>;
-
-}  // namespace pleat::c
 
 struct pleat_store {
     pleat::Store store;
@@ -58,17 +16,25 @@ struct pleat_txn {
 };
 
 struct pleat_table {
-    pleat::c::ByKind<pleat::c::OpenTable, pleat::c::OpenIntervals, pleat::c::OpenPoints> open;
+    pleat_table(pleat::AnyTable table, bool is_writable);
+
+    pleat::AnyTable reader;
+    std::optional<pleat::AnyWriter> writer;
+    /// For intervals of doubles, whose codes cannot be asked with a fraction for a distance.
+    std::optional<pleat::IntervalTable<double>> real_intervals;
 };
 
 struct pleat_cursor {
-    pleat::c::ByKey<pleat::c::OpenCursor> open;
+    pleat::KeyType type;
+    pleat::Range<std::uint64_t> codes;
+    /// On the record last handed out.
+    std::optional<pleat::Range<std::uint64_t>::iterator> at{};
     std::exception_ptr failure{};
 };
 
 struct pleat_loader {
-    pleat::c::ByKind<pleat::c::OpenLoader, pleat::c::OpenIntervalLoader, pleat::c::OpenPointLoader>
-        open;
+    pleat::TableForm form;
+    pleat::AnyLoader loader;
 };
 
 struct pleat_meter {
@@ -77,89 +43,66 @@ struct pleat_meter {
 
 namespace pleat::c {
 
-[[noreturn]] inline void snapshot_cannot_write() {
-    throw Error(ErrorCode::read_only, "a snapshot cannot change the store; use pleat_write()");
+[[noreturn]] void snapshot_cannot_write();
+[[noreturn]] void wrong_kind(TableKind wanted, TableKind found);
+[[noreturn]] void byte_keys_have_no_order();
+
+const View& view_of(const pleat_txn* txn);
+Transaction& transaction_of(pleat_txn* txn);
+
+/// A write transaction creates the table. `setting` says whether intervals are half-open, or points
+/// on the sphere; unset, they are as the table has them.
+pleat_table open_table(pleat_txn* txn, const char* name, TableKind kind, KeyType type,
+                       std::optional<bool> setting = {});
+
+inline const AnyTable& reader_of(const pleat_table* table) {
+    return given(table, "the table")->reader;
 }
 
-[[noreturn]] inline void byte_keys_have_no_order() {
-    throw Error(ErrorCode::wrong_key_type, "byte keys have no order; use pleat_get or pleat_all");
+inline const AnyTable& reader_of(const pleat_table* table, TableKind kind) {
+    const AnyTable& reader = reader_of(table);
+    if (reader.form().kind != kind) wrong_kind(kind, reader.form().kind);
+    return reader;
 }
 
-/// Calls use(open) with the content of a table's or loader's handle, if it is of this kind.
-template <TableKind Kind, class Handle, class Use>
-auto with_kind(Handle& handle, Use use) {
-    // The place in ByKind of the first alternative of the kind.
-    constexpr std::size_t first = Kind == TableKind::keys        ? 0
-                                  : Kind == TableKind::intervals ? 5
-                                                                 : 9;
-    using Result = decltype(use(std::get<first>(handle.open)));
-    return std::visit(
-        [&]<class Open>(Open& open) -> Result {
-            if constexpr (Open::kind == Kind) {
-                return use(open);
-            } else {
-                throw Error(ErrorCode::wrong_key_type,
-                            "this call is for a table of " + std::string(to_string(Kind)) +
-                                ", and the table has " + std::string(to_string(Open::kind)));
-            }
-        },
-        handle.open);
+inline const AnyTable& ordered_reader_of(const pleat_table* table) {
+    if (reader_of(table, TableKind::keys).type() == KeyType::bytes) byte_keys_have_no_order();
+    return table->reader;
 }
 
-template <class Open>
-auto& writer_of(Open& open) {
-    if (!open.writer) snapshot_cannot_write();
-    return *open.writer;
+inline AnyWriter& writer_of(pleat_table* table) {
+    if (!given(table, "the table")->writer) snapshot_cannot_write();
+    return *table->writer;
 }
 
-/// Calls use(reader) with a table of any kind.
-template <class Use>
-auto with_any_reader(const pleat_table* table, Use use) {
-    return std::visit([&](const auto& open) { return use(open.reader); },
-                      given(table, "the table")->open);
+inline AnyWriter& writer_of(pleat_table* table, TableKind kind) {
+    reader_of(table, kind);
+    return writer_of(table);
 }
 
-/// Calls use(writer) with a table of any kind, unless it is a snapshot's.
-template <class Use>
-auto with_any_writer(pleat_table* table, Use use) {
-    return std::visit([&](auto& open) { return use(writer_of(open)); },
-                      given(table, "the table")->open);
+inline AnyLoader& loader_of(pleat_loader* loader, TableKind kind) {
+    if (given(loader, "the loader")->form.kind != kind) wrong_kind(kind, loader->form.kind);
+    return loader->loader;
 }
 
-/// Calls use(Table<Key>), or the reader of another kind of table.
-template <TableKind Kind = TableKind::keys, class Use>
-auto with_reader(const pleat_table* table, Use use) {
-    return with_kind<Kind>(*given(table, "the table"),
-                           [&](const auto& open) { return use(open.reader); });
-}
-
-/// Calls use(Table<Key>), unless the table has byte keys.
-template <class Use>
-auto with_ordered(const pleat_table* table, Use use) {
-    using Result = std::invoke_result_t<Use, Table<double>>;
-    return with_reader(table, [&]<class Key>(Table<Key> reader) -> Result {
-        if constexpr (OrderedKey<Key>) {
-            return use(reader);
-        } else {
-            byte_keys_have_no_order();
+/// Moves a cursor's iterator to its range's next element, or at first to the first, and calls
+/// show(element). The cursor keeps any failure, since its iterator then stopped in mid-step.
+template <class Cursor, class Elements, class Show>
+pleat_status step_cursor(Cursor& cursor, const Elements& range, Show show) {
+    if (cursor.failure) std::rethrow_exception(cursor.failure);
+    try {
+        if (!cursor.at) {
+            cursor.at = range.begin();
+        } else if (*cursor.at != range.end()) {
+            ++*cursor.at;
         }
-    });
-}
-
-/// Calls use(TableWriter<Key>), or the writer of another kind of table, unless it is a snapshot's.
-template <TableKind Kind = TableKind::keys, class Use>
-auto with_writer(pleat_table* table, Use use) {
-    return with_kind<Kind>(*given(table, "the table"),
-                           [&](auto& open) { return use(writer_of(open)); });
-}
-
-/// Runs a change that returns a count, which the caller may not want.
-template <TableKind Kind = TableKind::keys, class Change>
-pleat_status counted(pleat_table* table, std::uint64_t* count, Change change) {
-    return guarded([&] {
-        const std::uint64_t records = with_writer<Kind>(table, change);
-        if (count != nullptr) *count = records;
-    });
+        if (*cursor.at == range.end()) return PLEAT_NO_RECORD;
+        show(**cursor.at);
+        return PLEAT_OK;
+    } catch (...) {
+        cursor.failure = std::current_exception();
+        throw;
+    }
 }
 
 }  // namespace pleat::c

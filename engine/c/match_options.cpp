@@ -19,33 +19,27 @@ bool is_set(const pleat_tolerance& tolerance) {
 
 Number number_from_c(const pleat_key& key, Number if_unset) {
     if (!is_set(key)) return if_unset;
-    return with_key_type(number_of(key.type), [&]<class Key>(Key) -> Number {
-        if constexpr (OrderedKey<Key>) {
-            return key_from_c<Key>(key);
-        } else {
-            refuse_options("a distance, an offset or a field must be a number");
-        }
-    });
+    const KeyType type = key_type_from_c(key.type);
+    if (type == KeyType::bytes) refuse_options("a distance, an offset or a field must be a number");
+    if (type == KeyType::f64) return key.as.f64;
+    if (type == KeyType::u64) return key.as.u64;
+    return type == KeyType::i64 ? key.as.i64 : key.as.time_ns;
 }
 
 /// `written` is what its text says.
-Tolerance tolerance_from_c(const pleat_tolerance& from, const Tolerance& written) {
+Tolerance added_to(const pleat_tolerance& from, const Tolerance& written) {
     return (written + number_from_c(from.distance, 0) + Tolerance::ppm(from.ppm))
         .at_least(number_from_c(from.floor, 0));
 }
 
-Tolerance tolerance_from_c(const pleat_tolerance& from, Units units) {
-    return tolerance_from_c(
-        from, from.text != nullptr ? Tolerance::parse(from.text, units, Wording::c) : Tolerance());
-}
-
-void set_reach(MatchOptions& options, const pleat_match_options& from, const TableTraits& table) {
+void set_reach(MatchOptions& options, const pleat_match_options& from, const TableForm& table) {
     const auto read = [&](const pleat_tolerance& tolerance) {
-        if (!table.surface || tolerance.text == nullptr)
+        if (table.kind != TableKind::points || tolerance.text == nullptr)
             return tolerance_from_c(tolerance, Units{.times = table.type == KeyType::time});
-        const PointTolerance written = parse_point_tolerance(tolerance.text, *table.surface);
+        const PointTolerance written =
+            parse_point_tolerance(tolerance.text, table.sphere ? Surface::sphere : Surface::plane);
         if (written.y) options.within_y = *written.y;
-        return tolerance_from_c(tolerance, Tolerance(written.x));
+        return added_to(tolerance, Tolerance(written.x));
     };
     if (is_set(from.before) || is_set(from.after)) {
         if (is_set(from.within)) refuse_options("`within` cannot go with `before` or `after`");
@@ -77,12 +71,17 @@ std::string name_of_field(const pleat_field& field) {
     return name;
 }
 
-template <class T>
-std::span<const T> array_from_c(const T* first, std::size_t count, const char* name) {
-    return {count > 0 ? given(first, name) : nullptr, count};
+}  // namespace
+
+Tolerance tolerance_from_c(const pleat_tolerance& from, Units units) {
+    return added_to(
+        from, from.text != nullptr ? Tolerance::parse(from.text, units, Wording::c) : Tolerance());
 }
 
-}  // namespace
+Tolerance also_tolerance_from_c(const pleat_tolerance& from, Units units) {
+    if (!is_set(from)) refuse_options("each of `also` needs a tolerance");
+    return tolerance_from_c(from, units);
+}
 
 NumberType number_type_from_c(const pleat_number_type& type) {
     const unsigned number = number_of(type);
@@ -91,7 +90,7 @@ NumberType number_type_from_c(const pleat_number_type& type) {
     return static_cast<NumberType>(number);
 }
 
-MatchOptions match_options_from_c(const pleat_match_options& from, const TableTraits& table) {
+MatchOptions match_options_from_c(const pleat_match_options& from, const TableForm& table) {
     check_unused(from.reserved, "pleat_match_options");
     MatchOptions options{.exact = !from.no_exact,
                          .ties = from.ties,
@@ -117,14 +116,14 @@ MatchOptions match_options_from_c(const pleat_match_options& from, const TableTr
     if (from.keep != PLEAT_KEEP_USUAL) options.keep = static_cast<Keep>(from.keep - 1);
 
     for (const pleat_also& also : array_from_c(from.also, from.also_count, "`also`")) {
-        if (!is_set(also.within)) refuse_options("each of `also` needs a tolerance");
         // A callback may return times or plain numbers, so its tolerance may be either.
         const Units units = number_of(also.field.type) == PLEAT_NUMBER_TIME ? Units{.times = true}
                             : also.field.read != nullptr ? Units{.epoch_power = 0}
                             : number_of(also.field.type) == 0
                                 ? Units{.times = table.type == KeyType::time}
                                 : Units{};
-        options.also.push_back({field_from_c(also.field), tolerance_from_c(also.within, units)});
+        options.also.push_back(
+            {field_from_c(also.field), also_tolerance_from_c(also.within, units)});
     }
     for (const pleat_aggregate& aggregate :
          array_from_c(from.aggregates, from.aggregate_count, "`aggregates`")) {

@@ -1,5 +1,8 @@
 // The C functions on tables of points.
+#include <cmath>
+
 #include "engine/c/handles.hpp"
+#include "engine/rows/access.hpp"
 
 namespace pleat::c {
 namespace {
@@ -10,6 +13,13 @@ static_assert(PLEAT_ARC_KM == arc::km && PLEAT_ARC_SECOND == arc::second);
 
 Point point_from_c(pleat_point point) {
     return {point.x, point.y};
+}
+
+RecordKey point_key(const TableForm& form, pleat_point point) {
+    // NaN has no code, and this says what is wrong with it as a coordinate.
+    if (std::isunordered(point.x, point.y))
+        check_point(form.sphere ? Surface::sphere : Surface::plane, point_from_c(point));
+    return engine::key_of(point_from_c(point));
 }
 
 auto point_visitor(pleat_point_fn* visit, void* context) {
@@ -26,7 +36,7 @@ template <class Ask>
 pleat_status ask_points(const pleat_table* table, pleat_point_fn* visit, void* context, Ask ask) {
     return guarded([&] {
         auto pass = point_visitor(visit, context);
-        for (const auto& found : with_reader<of_points>(table, ask)) pass(found);
+        for (const auto& found : ask(reader_of(table).points())) pass(found);
     });
 }
 
@@ -36,34 +46,21 @@ extern "C" {
 
 PLEAT_API pleat_status pleat_points_open(pleat_txn* txn, const char* name, pleat_surface surface,
                                          pleat_table** table) {
-    return opened(table, [&]() -> pleat_table {
-        given(name, "the name");
+    return opened(table, [&] {
         if (number_of(surface) > PLEAT_ANY_SURFACE) {
             throw Error(ErrorCode::invalid_argument,
                         "the surface is not PLEAT_PLANE, PLEAT_SPHERE or PLEAT_ANY_SURFACE");
         }
-        std::optional<Surface> wanted;
-        if (surface != PLEAT_ANY_SURFACE) wanted = static_cast<Surface>(surface);
-        if (auto* transaction = std::get_if<Transaction>(&given(txn, "the transaction")->view)) {
-            const PointWriter writer = transaction->points(name, wanted);
-            return {OpenPoints{writer, writer}};
-        }
-        const PointTable reader = std::get<Snapshot>(txn->view).points(name);
-        if (wanted && wanted != reader.surface()) {
-            throw Error(ErrorCode::wrong_key_type,
-                        std::string("the points of table \"") + name + "\" are " +
-                            (wanted == Surface::plane ? "on the sphere, not in the plane"
-                                                      : "in the plane, not on the sphere"));
-        }
-        return {OpenPoints{reader, std::nullopt}};
+        std::optional<bool> sphere;
+        if (surface != PLEAT_ANY_SURFACE) sphere = surface == PLEAT_SPHERE;
+        return open_table(txn, name, of_points, KeyType::f64, sphere);
     });
 }
 
 PLEAT_API pleat_status pleat_points_surface(const pleat_table* table, pleat_surface* surface) {
     return guarded([&] {
         *given(surface, "the place for the surface") =
-            static_cast<pleat_surface>(with_reader<of_points>(
-                table, [](const PointTable& reader) { return reader.surface(); }));
+            static_cast<pleat_surface>(reader_of(table).points().surface());
     });
 }
 
@@ -91,41 +88,38 @@ PLEAT_API pleat_status pleat_points_in_box(const pleat_table* table, pleat_point
 
 PLEAT_API pleat_status pleat_points_all(const pleat_table* table, pleat_point_fn* visit,
                                         void* context) {
-    return guarded([&] {
-        with_reader<of_points>(table, [&](const PointTable& reader) {
-            reader.for_each(point_visitor(visit, context));
-        });
-    });
+    return guarded([&] { reader_of(table).points().for_each(point_visitor(visit, context)); });
 }
 
 PLEAT_API pleat_status pleat_points_insert(pleat_table* table, pleat_point point,
                                            pleat_bytes value) {
     return guarded([&] {
-        with_writer<of_points>(
-            table, [&](PointWriter& writer) { writer.insert(point_from_c(point), from_c(value)); });
+        AnyWriter& writer = writer_of(table, of_points);
+        writer.insert(point_key(writer.form(), point), from_c(value));
     });
 }
 
 PLEAT_API pleat_status pleat_points_erase(pleat_table* table, pleat_point point, uint64_t* count) {
-    return counted<of_points>(
-        table, count, [&](PointWriter& writer) { return writer.erase(point_from_c(point)); });
+    return counting(count, [&] {
+        AnyWriter& writer = writer_of(table, of_points);
+        return writer.erase(point_key(writer.form(), point));
+    });
 }
 
 PLEAT_API pleat_status pleat_points_erase_record(pleat_table* table, pleat_point point,
                                                  pleat_bytes value) {
     return guarded([&] {
-        return with_writer<of_points>(table, [&](PointWriter& writer) {
-            return writer.erase(point_from_c(point), from_c(value)) ? PLEAT_OK : PLEAT_NO_RECORD;
-        });
+        AnyWriter& writer = writer_of(table, of_points);
+        return writer.erase(point_key(writer.form(), point), from_c(value)) ? PLEAT_OK
+                                                                            : PLEAT_NO_RECORD;
     });
 }
 
 PLEAT_API pleat_status pleat_loader_add_point(pleat_loader* loader, pleat_point point,
                                               pleat_bytes value) {
     return guarded([&] {
-        with_kind<of_points>(*given(loader, "the loader"), [&](OpenPointLoader& open) {
-            open.loader.add(point_from_c(point), from_c(value));
-        });
+        AnyLoader& load = loader_of(loader, of_points);
+        load.add(point_key(loader->form, point), from_c(value));
     });
 }
 

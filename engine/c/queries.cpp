@@ -2,6 +2,8 @@
 #include <vector>
 
 #include "engine/c/handles.hpp"
+#include "engine/rows/access.hpp"
+#include "engine/rows/row_search.hpp"
 
 namespace pleat::c {
 namespace {
@@ -22,20 +24,15 @@ auto record_visitor(pleat_record_fn* visit, void* context) {
     };
 }
 
-template <class Key>
-pleat_cursor cursor_on(Range<Key> range) {
-    return {OpenCursor<Key>{range}};
+pleat_cursor cursor_on(const AnyTable& table, detail::Window codes) {
+    return {table.type(), {engine::RowAccess::line(table), codes}};
 }
 
-template <class Key>
-std::optional<Record<Key>> step(OpenCursor<Key>& cursor) {
-    if (!cursor.at) {
-        cursor.at = cursor.range.begin();
-    } else if (*cursor.at != cursor.range.end()) {
-        ++*cursor.at;
-    }
-    if (*cursor.at == cursor.range.end()) return std::nullopt;
-    return **cursor.at;
+pleat_cursor cursor_near(const pleat_table* table, const pleat_key& x, const pleat_key& delta) {
+    const AnyTable& reader = ordered_reader_of(table);
+    return cursor_on(reader, reader.with_ordered_keys([&]<class Key>(Table<Key>) {
+        return detail::window_around(key_from_c<Key>(x), delta_from_c<Key>(delta));
+    }));
 }
 
 }  // namespace
@@ -45,14 +42,8 @@ extern "C" {
 PLEAT_API pleat_status pleat_group_open(const pleat_table* table, const char* name,
                                         pleat_table** group) {
     return opened(group, [&] {
-        pleat_table copy = *given(table, "the table");
-        std::visit(
-            [&](auto& open) {
-                open.reader = open.reader.group(given(name, "the name"));
-                if (open.writer) open.writer = open.writer->group(name);
-            },
-            copy.open);
-        return copy;
+        const AnyTable& reader = reader_of(table);
+        return pleat_table(reader.group(given(name, "the name")), table->writer.has_value());
     });
 }
 
@@ -62,55 +53,57 @@ PLEAT_API void pleat_table_close(pleat_table* table) {
 
 PLEAT_API pleat_status pleat_each_group(const pleat_table* table, pleat_text_fn* visit,
                                         void* context) {
-    return guarded([&] {
-        visit_texts(with_any_reader(table, [](const auto& line) { return line.groups(); }), visit,
-                    context);
-    });
+    return guarded([&] { visit_texts(reader_of(table).groups(), visit, context); });
 }
 
 PLEAT_API pleat_status pleat_size(const pleat_table* table, uint64_t* records) {
-    return guarded([&] {
-        *given(records, "the place for the size") =
-            with_any_reader(table, [](const auto& line) { return line.size(); });
-    });
+    return guarded([&] { *given(records, "the place for the size") = reader_of(table).size(); });
 }
 
 PLEAT_API pleat_status pleat_metadata(const pleat_table* table, pleat_bytes* metadata) {
     return guarded([&] {
-        *given(metadata, "the place for the metadata") =
-            to_c(with_any_reader(table, [](const auto& line) { return line.metadata(); }));
+        *given(metadata, "the place for the metadata") = to_c(reader_of(table).metadata());
     });
 }
 
 PLEAT_API pleat_status pleat_attribute(const pleat_table* table, const char* name,
                                        pleat_bytes* value) {
-    return guarded([&] {
-        return with_any_reader(table, [&](const auto& line) {
-            return hand_over(line.attribute(given(name, "the name")), value);
-        });
-    });
+    return guarded(
+        [&] { return hand_over(reader_of(table).attribute(given(name, "the name")), value); });
 }
 
 PLEAT_API pleat_status pleat_each_attribute(const pleat_table* table, pleat_text_fn* visit,
                                             void* context) {
-    return guarded([&] {
-        visit_texts(with_any_reader(table, [](const auto& line) { return line.attributes(); }),
-                    visit, context);
-    });
+    return guarded([&] { visit_texts(reader_of(table).attributes(), visit, context); });
 }
 
 PLEAT_API pleat_status pleat_get(const pleat_table* table, pleat_key key, pleat_bytes* value) {
     return guarded([&] {
-        return with_reader(table, [&]<class Key>(Table<Key> line) {
-            return hand_over(line.get(key_from_c<Key>(key)), value);
-        });
+        const AnyTable& reader = reader_of(table, TableKind::keys);
+        const RecordKey own = key_from_c(reader.type(), key);
+        return hand_over(engine::RowAccess::line(reader).get({own.code, own.bytes}), value);
+    });
+}
+
+PLEAT_API pleat_status pleat_get_all(const pleat_table* table, pleat_key key,
+                                     pleat_record_fn* visit, void* context) {
+    return guarded([&] {
+        given(visit, "the callback");
+        const AnyTable& reader = reader_of(table, TableKind::keys);
+        RecordKey own = key_from_c(reader.type(), key);
+        std::size_t index = 0;
+        for (const std::string_view value : reader.get_all(own)) {
+            own.bytes = engine::key_before(value, own.bytes.size());
+            const pleat_record record{key_to_c(reader.type(), own), to_c(value)};
+            visit(context, index++, &record);
+        }
     });
 }
 
 PLEAT_API pleat_status pleat_nearest(const pleat_table* table, pleat_key x,
                                      const pleat_nearest_options* options, pleat_record* record) {
     return guarded([&] {
-        return with_ordered(table, [&]<class Key>(Table<Key> line) {
+        return ordered_reader_of(table).with_ordered_keys([&]<class Key>(Table<Key> line) {
             return hand_over(line.nearest(key_from_c<Key>(x), nearest_from_c<Key>(options)),
                              record);
         });
@@ -121,7 +114,7 @@ PLEAT_API pleat_status pleat_k_nearest(const pleat_table* table, pleat_key x, si
                                        const pleat_nearest_options* options, pleat_record_fn* visit,
                                        void* context) {
     return guarded([&] {
-        with_ordered(table, [&]<class Key>(Table<Key> line) {
+        ordered_reader_of(table).with_ordered_keys([&]<class Key>(Table<Key> line) {
             const auto pass = record_visitor(visit, context);
             const auto found = line.k_nearest(key_from_c<Key>(x), k, nearest_from_c<Key>(options));
             for (std::size_t rank = 0; rank < found.size(); ++rank) pass(rank, found[rank]);
@@ -132,10 +125,7 @@ PLEAT_API pleat_status pleat_k_nearest(const pleat_table* table, pleat_key x, si
 PLEAT_API pleat_status pleat_count_near(const pleat_table* table, pleat_key x, pleat_key delta,
                                         uint64_t* count) {
     return guarded([&] {
-        *given(count, "the place for the count") =
-            with_ordered(table, [&]<class Key>(Table<Key> line) {
-                return line.count_near(key_from_c<Key>(x), delta_from_c<Key>(delta));
-            });
+        *given(count, "the place for the count") = cursor_near(table, x, delta).codes.count();
     });
 }
 
@@ -143,7 +133,7 @@ PLEAT_API pleat_status pleat_near_many(const pleat_table* table, const pleat_key
                                        pleat_key delta, pleat_record_fn* visit, void* context) {
     return guarded([&] {
         if (count > 0) given(xs, "the keys");
-        with_ordered(table, [&]<class Key>(Table<Key> line) {
+        ordered_reader_of(table).with_ordered_keys([&]<class Key>(Table<Key> line) {
             std::vector<Key> keys(count);
             for (std::size_t i = 0; i < count; ++i) keys[i] = key_from_c<Key>(xs[i]);
             line.near_many(keys, delta_from_c<Key>(delta), record_visitor(visit, context));
@@ -153,46 +143,37 @@ PLEAT_API pleat_status pleat_near_many(const pleat_table* table, const pleat_key
 
 PLEAT_API pleat_status pleat_near(const pleat_table* table, pleat_key x, pleat_key delta,
                                   pleat_cursor** cursor) {
-    return opened(cursor, [&] {
-        return with_ordered(table, [&]<class Key>(Table<Key> line) {
-            return cursor_on(line.near(key_from_c<Key>(x), delta_from_c<Key>(delta)));
-        });
-    });
+    return opened(cursor, [&] { return cursor_near(table, x, delta); });
 }
 
 PLEAT_API pleat_status pleat_between(const pleat_table* table, pleat_key low, pleat_key high,
                                      pleat_cursor** cursor) {
     return opened(cursor, [&] {
-        return with_ordered(table, [&]<class Key>(Table<Key> line) {
-            return cursor_on(line.between(key_from_c<Key>(low), key_from_c<Key>(high)));
-        });
+        const KeyType type = ordered_reader_of(table).type();
+        return cursor_on(table->reader, {key_from_c(type, low).code, key_from_c(type, high).code});
     });
 }
 
 PLEAT_API pleat_status pleat_all(const pleat_table* table, pleat_cursor** cursor) {
-    return opened(cursor, [&] {
-        return with_reader(table, [](auto line) { return cursor_on(line.all()); });
-    });
+    return opened(cursor,
+                  [&] { return cursor_on(reader_of(table, TableKind::keys), detail::everything); });
 }
 
 PLEAT_API pleat_status pleat_reverse(pleat_cursor* cursor) {
     return guarded([&] {
-        std::visit([](auto& open) { open = {open.range.reversed()}; },
-                   given(cursor, "the cursor")->open);
+        given(cursor, "the cursor")->at.reset();
+        cursor->codes = cursor->codes.reversed();
     });
 }
 
 PLEAT_API pleat_status pleat_next(pleat_cursor* cursor, pleat_record* record) {
     return guarded([&] {
         given(record, "the place for the record");
-        if (given(cursor, "the cursor")->failure) std::rethrow_exception(cursor->failure);
-        try {
-            return std::visit([&](auto& open) { return hand_over(step(open), record); },
-                              cursor->open);
-        } catch (...) {
-            cursor->failure = std::current_exception();  // The iterator stopped in mid-step.
-            throw;
-        }
+        pleat_cursor& own = *given(cursor, "the cursor");
+        return step_cursor(own, own.codes, [&](Record<std::uint64_t> stored) {
+            const auto [key, value] = engine::any_record(own.type, stored);
+            *record = {key_to_c(own.type, key), to_c(value)};
+        });
     });
 }
 

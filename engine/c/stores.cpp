@@ -31,28 +31,8 @@ Options options_from_c(const pleat_options& from) {
     return options;
 }
 
-const View& view_of(const pleat_txn* txn) {
-    return std::visit([](const View& view) -> const View& { return view; },
-                      given(txn, "the transaction")->view);
-}
-
-Transaction& transaction_of(pleat_txn* txn) {
-    auto* transaction = std::get_if<Transaction>(&given(txn, "the transaction")->view);
-    if (transaction == nullptr) snapshot_cannot_write();
-    return *transaction;
-}
-
 [[noreturn]] void no_table(const char* name) {
     throw Error(ErrorCode::not_found, std::string("there is no table \"") + name + '"');
-}
-
-template <TableKey Key>
-pleat_table table_of(pleat_txn& txn, const char* name) {
-    if (const auto* snapshot = std::get_if<Snapshot>(&txn.view)) {
-        return {OpenTable<Key>{snapshot->table<Key>(name), std::nullopt}};
-    }
-    const TableWriter<Key> writer = std::get<Transaction>(txn.view).table<Key>(name);
-    return {OpenTable<Key>{writer, writer}};
 }
 
 }  // namespace
@@ -151,12 +131,8 @@ PLEAT_API pleat_status pleat_drop_table(pleat_txn* txn, const char* name) {
 
 PLEAT_API pleat_status pleat_table_open(pleat_txn* txn, const char* name, pleat_key_type type,
                                         pleat_table** table) {
-    return opened(table, [&] {
-        given(txn, "the transaction");
-        given(name, "the name");
-        return with_key_type(number_of(type),
-                             [&]<class Key>(Key) { return table_of<Key>(*txn, name); });
-    });
+    return opened(table,
+                  [&] { return open_table(txn, name, TableKind::keys, key_type_from_c(type)); });
 }
 
 PLEAT_API pleat_status pleat_meter_open(const pleat_txn* txn, pleat_meter** meter) {

@@ -8,7 +8,8 @@
  *   snapshot; in a write transaction, until its next change.
  * - Threads may share a store, a snapshot and its tables. Any other handle serves one at a time.
  *
- * This header includes pleat_match.h, for joins, and pleat_geometry.h, for intervals and points. */
+ * This header includes pleat_rows.h, for tables with named and typed columns; pleat_match.h, for
+ * joins; and pleat_geometry.h, for intervals and points. */
 #ifndef PLEAT_PLEAT_H
 #define PLEAT_PLEAT_H
 
@@ -187,6 +188,9 @@ typedef struct pleat_nearest_options {
 PLEAT_API pleat_status pleat_get(const pleat_table* table, pleat_key key, pleat_bytes* value);
 PLEAT_API pleat_status pleat_nearest(const pleat_table* table, pleat_key x,
                                      const pleat_nearest_options* options, pleat_record* record);
+/* Visits every record of the key, oldest first. A key with no record is not an error. */
+PLEAT_API pleat_status pleat_get_all(const pleat_table* table, pleat_key key,
+                                     pleat_record_fn* visit, void* context);
 /* Visits up to k records, nearest first; `index` is the rank. */
 PLEAT_API pleat_status pleat_k_nearest(const pleat_table* table, pleat_key x, size_t k,
                                        const pleat_nearest_options* options, pleat_record_fn* visit,
@@ -255,5 +259,6 @@ PLEAT_API void pleat_meter_close(pleat_meter* meter);
 
 #include <pleat/pleat_geometry.h>
 #include <pleat/pleat_match.h>
+#include <pleat/pleat_rows.h>
 
 #endif

@@ -3,10 +3,12 @@
  * Such a table is a pleat_table too, for the calls on groups, size, metadata and attributes, and
  * for pleat_clear, pleat_loader_open and pleat_match. A call that is for another kind of table
  * gives PLEAT_WRONG_KEY_TYPE. A pointer to a count may be NULL. */
+
+/* Outside the guard, so that pleat.h includes its parts in their order. */
+#include <pleat/pleat.h>
+
 #ifndef PLEAT_PLEAT_GEOMETRY_H
 #define PLEAT_PLEAT_GEOMETRY_H
-
-#include <pleat/pleat.h>
 
 #ifdef __cplusplus
 extern "C" {

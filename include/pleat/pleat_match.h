@@ -1,8 +1,10 @@
 /* Joins in C. match.hpp and match_options.hpp say what each option means. */
+
+/* Outside the guard, so that pleat.h includes its parts in their order. */
+#include <pleat/pleat.h>
+
 #ifndef PLEAT_PLEAT_MATCH_H
 #define PLEAT_PLEAT_MATCH_H
-
-#include <pleat/pleat.h>
 
 #ifdef __cplusplus
 extern "C" {
