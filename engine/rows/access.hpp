@@ -16,6 +16,8 @@ struct RowAccess {
 
 /// Whether it is a transaction's table.
 bool is_writable(const AnyTable& table);
+/// For a snapshot's table of keys. It reads no page.
+bool has_groups(const AnyTable& table);
 
 inline bool is_everything(CodeRange range) {
     return range.low == 0 && range.high == UINT64_MAX;

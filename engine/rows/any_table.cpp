@@ -45,6 +45,10 @@ bool engine::is_writable(const AnyTable& table) {
     return state_of(RowAccess::line(table)).onlookers != nullptr;
 }
 
+bool engine::has_groups(const AnyTable& table) {
+    return state_of(RowAccess::line(table)).table->groups_root.records > 0;
+}
+
 AnyTable::AnyTable(const View& view, std::string_view name)
     : AnyTable(existing_table(view, name)) {}
 

@@ -123,12 +123,14 @@ public:
         const bool is_numbered = description().encoding == RowEncoding::typed;
         const bool is_fixed = description().encoding == RowEncoding::fixed;
         // Any other row has to come through layout_of().
-        const bool stands_for_others = place < 0x80 && (!is_fixed || layout->tails.empty());
+        const bool stands_for_others = place < 0x80 &&
+                                       layout->fixed_bytes <= detail::QuickRow::most_bytes &&
+                                       (!is_fixed || layout->tails.empty());
         return {.cells = quick_[place].data(),
                 .count = quick_[place].size(),
                 .least_bytes = stands_for_others ? std::max<std::size_t>(layout->fixed_bytes, 1)
                                                  : detail::QuickRow::no_row,
-                .spare_bytes = is_fixed ? 0 : limits::value_bytes,
+                .spare_bytes = is_fixed ? 0 : detail::QuickRow::most_bytes,
                 .number_mask = is_numbered ? 0xFF : 0,
                 .number = static_cast<int>(place)};
     }
@@ -161,8 +163,8 @@ private:
         if (column >= layout.slots.size()) return {};
         const auto place = static_cast<std::size_t>(&layout - description().layouts.data());
         if (const detail::QuickCell& quick = quick_[place][column]; quick.gives<std::int64_t>()) {
-            const std::optional<std::int64_t> whole = quick.read<std::int64_t>(value.data());
-            return whole ? Number(*whole) : Number();
+            return quick.is_missing(value.data()) ? Number()
+                                                  : quick.read<std::int64_t>(value.data());
         }
         static const GroupName no_group;
         const AnyRecord record{{code, {}, second}, value};

@@ -93,27 +93,29 @@ void Row::cells(std::vector<CellValue>& all) const {
 }
 
 template <CellType T>
-std::optional<T> Row::convert(std::size_t index) const {
-    const CellValue value = cell(index);
-    return reporting_no_memory([&] {
+bool Row::convert(std::size_t index, T& value) const {
+    const CellValue found = cell(index);
+    if (found.is_missing()) return false;
+    reporting_no_memory([&] {
         try {
-            return value.get<T>();
+            value = *found.get<T>();
         } catch (const Error& error) {
             engine::fail_with(error.code(), "column {}: {}", in_quotes(column(index).name),
                               error.what());
         }
     });
+    return true;
 }
 
-template PLEAT_API std::optional<double> Row::convert(std::size_t) const;
-template PLEAT_API std::optional<std::int64_t> Row::convert(std::size_t) const;
-template PLEAT_API std::optional<std::uint64_t> Row::convert(std::size_t) const;
-template PLEAT_API std::optional<bool> Row::convert(std::size_t) const;
-template PLEAT_API std::optional<Time> Row::convert(std::size_t) const;
-template PLEAT_API std::optional<std::string_view> Row::convert(std::size_t) const;
-template PLEAT_API std::optional<Decimal> Row::convert(std::size_t) const;
-template PLEAT_API std::optional<std::chrono::nanoseconds> Row::convert(std::size_t) const;
-template PLEAT_API std::optional<std::chrono::sys_days> Row::convert(std::size_t) const;
+template PLEAT_API bool Row::convert(std::size_t, double&) const;
+template PLEAT_API bool Row::convert(std::size_t, std::int64_t&) const;
+template PLEAT_API bool Row::convert(std::size_t, std::uint64_t&) const;
+template PLEAT_API bool Row::convert(std::size_t, bool&) const;
+template PLEAT_API bool Row::convert(std::size_t, Time&) const;
+template PLEAT_API bool Row::convert(std::size_t, std::string_view&) const;
+template PLEAT_API bool Row::convert(std::size_t, Decimal&) const;
+template PLEAT_API bool Row::convert(std::size_t, std::chrono::nanoseconds&) const;
+template PLEAT_API bool Row::convert(std::size_t, std::chrono::sys_days&) const;
 
 std::string Row::text(std::size_t index) const {
     const engine::ColumnChoice& columns = *source().columns;

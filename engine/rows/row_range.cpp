@@ -120,6 +120,7 @@ private:
 using detail::reporting_no_memory;
 
 RowRange Rows::range_of(CodeRange codes) const {
+    if (is_one_line_) return {source_, engine::RowAccess::line(table_), codes};
     return RowRange(reporting_no_memory([&] {
         return std::make_shared<const RowRange::Query>(RowRange::Query{*this, codes, {}});
     }));
@@ -132,36 +133,45 @@ RowRange Rows::range_of(std::vector<Row> found) const {
     }));
 }
 
-RowRange::iterator RowRange::begin() const {
-    const Rows& rows = query_->rows;
-    const CodeRange codes = query_->codes;
-    iterator it;
+RowRange::iterator::iterator(const RowRange& range) {
+    if (!range.query_) {
+        range.line_.seek({range.codes_.low, range.codes_.high}, range.backward_, cursor_);
+        row_.source_ = range.source_;
+        return;
+    }
     reporting_no_memory([&] {
-        if (query_->found) {
-            it.feed_ = std::make_shared<engine::ListFeed>(
-                std::shared_ptr<const std::vector<Row>>(query_, &*query_->found), rows.table_,
-                backward_);
-        } else if (rows.table_.type() != KeyType::bytes &&
-                   (rows.is_one_group_ || rows.groups().empty())) {
-            it.row_.source_ = rows.source();
-            const Range<std::uint64_t> records = rows.table_.codes().between(codes.low, codes.high);
-            it.at_ = backward_ ? records.rbegin() : records.begin();
-        } else {
-            auto merge = std::make_shared<engine::MergeFeed>(rows.source(), codes, backward_);
-            rows.for_each_group(std::bind_front(&engine::MergeFeed::add_group, merge.get()));
-            it.feed_ = std::move(merge);
+        const Query& query = *range.query_;
+        if (query.found) {
+            feed_ = std::make_shared<engine::ListFeed>(
+                std::shared_ptr<const std::vector<Row>>(range.query_, &*query.found),
+                query.rows.table_, range.backward_);
+            return;
         }
+        auto merge =
+            std::make_shared<engine::MergeFeed>(query.rows.source(), query.codes, range.backward_);
+        query.rows.for_each_group(std::bind_front(&engine::MergeFeed::add_group, merge.get()));
+        feed_ = std::move(merge);
     });
-    if (it.feed_) it.step();
-    return it;
+    static detail::Guard never_current;
+    cursor_ = {};
+    cursor_.line = &never_current;
+    cursor_.epoch = 1;
+    cursor_.step = cursor_.stop = 1;
+    cursor_.run.values = "";
+    step();
 }
 
 void RowRange::iterator::step() {
-    if (!reporting_no_memory([&] { return feed_->step(); })) feed_.reset();
+    if (!feed_) return cursor_.more ? cursor_.advance() : cursor_.finish();
+    cursor_.slot = 0;
+    if (!reporting_no_memory([&] { return feed_->step(); })) cursor_.finish();
 }
 
 void RowRange::iterator::fetch() const {
-    feed_->fetch(row_);
+    if (feed_) return feed_->fetch(row_);
+    const Record<std::uint64_t> record = detail::record_at<std::uint64_t>(cursor_);
+    row_.record_.key.code = record.key;
+    row_.show(record.value);
 }
 
 RowRange RowRange::reversed() const {
@@ -171,6 +181,7 @@ RowRange RowRange::reversed() const {
 }
 
 std::uint64_t RowRange::count() const {
+    if (!query_) return line_.count({codes_.low, codes_.high});
     if (query_->found) return query_->found->size();
     std::uint64_t total = 0;
     query_->rows.for_each_group(

@@ -11,6 +11,18 @@ namespace pleat {
 namespace engine {
 
 CodeRange codes_between(const Description& table, const CellValue& low, const CellValue& high) {
+    // Most bounds are of the keys' own type, and need no decimal arithmetic.
+    const ColumnType type = table.columns[table.key].type;
+    const auto is_key = [&](const CellValue& bound) {
+        return bound.type() == type && bound.exact().exponent == 0 &&
+               fits_i64(bound.exact().digits);
+    };
+    const auto code_of = [](const CellValue& key) {
+        return KeyCodec<std::int64_t>::encode(static_cast<std::int64_t>(key.exact().digits));
+    };
+    if ((type == ColumnType::i64 || type == ColumnType::time) &&
+        key_type_for(type) == table.form.type && is_key(low) && is_key(high))
+        return {code_of(low), code_of(high)};
     const KeyCodes codes(table.form.type);
     return codes.range(codes.at_least(bound_of(table, low)), codes.at_most(bound_of(table, high)));
 }

@@ -16,12 +16,22 @@ using engine::StoredDescription;
 
 using detail::reporting_no_memory;
 
+namespace {
+
+bool is_fixed_line(const AnyTable& table) {
+    return table.form().kind == TableKind::keys && table.type() != KeyType::bytes &&
+           !engine::is_writable(table);
+}
+
+}  // namespace
+
 Rows View::rows(std::string_view table) const {
     return {*this, table};
 }
 
 Rows::Rows(const View& view, std::string_view table) : Rows(AnyTable(view, table), "") {
     is_one_group_ = false;
+    is_one_line_ = is_one_line_ && !engine::has_groups(table_);
 }
 
 Rows::Rows(const AnyTable& table, std::string_view group) : Rows(table, group, true) {}
@@ -31,7 +41,10 @@ Rows Rows::unsurveyed(const AnyTable& table, std::string_view group) {
 }
 
 Rows::Rows(const AnyTable& table, std::string_view group, bool may_survey)
-    : table_(table), is_one_group_(true), stamp_(StoredDescription::stamp(table)) {
+    : table_(table),
+      is_one_group_(true),
+      is_one_line_(is_fixed_line(table)),
+      stamp_(StoredDescription::stamp(table)) {
     reporting_no_memory([&] {
         auto format = RowFormat::of(table_, StoredDescription::of(table_), may_survey);
         source_ = RowSource::of(
@@ -41,7 +54,8 @@ Rows::Rows(const AnyTable& table, std::string_view group, bool may_survey)
 
 const std::shared_ptr<const RowSource>& Rows::source() const {
     const std::uint64_t stamp = StoredDescription::stamp(table_);
-    if (stamp == stamp_) return source_;
+    if (stamp == stamp_) [[likely]]
+        return source_;
     reporting_no_memory([&] {
         StoredDescription stored = StoredDescription::of(table_);
         const ColumnChoice& old = *source_->columns;
@@ -122,6 +136,7 @@ Rows Rows::group(std::initializer_list<CellValue> parts) const {
         Rows one = *this;
         one.table_ = table_.group(name);
         one.is_one_group_ = true;
+        one.is_one_line_ = is_fixed_line(table_);
         one.source_ = source_->in_group(name);
         return one;
     });

@@ -1,7 +1,7 @@
 // One row of a table, and the lazy ranges of rows that queries return.
 #pragma once
 
-#include <cstring>
+#include <algorithm>
 #include <iterator>
 #include <memory>
 #include <ranges>
@@ -28,7 +28,7 @@ public:
 
     std::size_t size() const;
     const ColumnInfo& column(std::size_t index) const;
-    std::size_t index_of(std::string_view name) const {
+    [[gnu::always_inline]] std::size_t index_of(std::string_view name) const {
         const std::uint64_t word = detail::short_name(name);
         for (std::size_t i = 0; i < std::min(quick_.count, detail::most_short_names); ++i) {
             if (quick_.cells[i].name == word) return i;
@@ -39,15 +39,21 @@ public:
     /// Nothing if the cell is missing. Any number gives its nearest double. Every other conversion
     /// is exact, or throws invalid_argument.
     template <CellType T>
-    std::optional<T> get(std::size_t index) const {
+    [[gnu::always_inline]] std::optional<T> get(std::size_t index) const {
         if constexpr (std::same_as<T, double> || std::same_as<T, std::int64_t>) {
-            if (index < quick_.count && quick_.cells[index].gives<T>()) [[likely]]
-                return quick_.cells[index].read<T>(record_.value.data());
+            if (index < quick_.count && quick_.cells[index].gives<T>()) [[likely]] {
+                const detail::QuickCell& quick = quick_.cells[index];
+                if (quick.flag_mask != 0 && quick.is_missing(record_.value.data()))
+                    return std::nullopt;
+                return quick.read<T>(record_.value.data());
+            }
         }
-        return convert<T>(index);
+        T value{};
+        if (!convert(index, value)) return std::nullopt;
+        return value;
     }
     template <CellType T>
-    std::optional<T> get(std::string_view name) const {
+    [[gnu::always_inline]] std::optional<T> get(std::string_view name) const {
         return get<T>(index_of(name));
     }
     CellValue cell(std::size_t index) const;
@@ -73,13 +79,14 @@ private:
     /// The record must be a view of the store.
     void show(std::string_view value) {
         record_.value = value;
-        if (!quick_.suits(value)) [[unlikely]]
+        if (!quick_.suits(value.data(), value.size())) [[unlikely]]
             find_layout();
     }
     void find_layout();
     std::size_t look_up(std::string_view name) const;
+    /// False if the cell is missing. An optional that a call returns would pass through memory.
     template <CellType T>
-    std::optional<T> convert(std::size_t index) const;
+    bool convert(std::size_t index, T& value) const;
     const engine::RowSource& source() const;
 
     AnyRecord record_;
@@ -98,13 +105,16 @@ public:
         using difference_type = std::ptrdiff_t;
         using iterator_concept = std::input_iterator_tag;
 
-        iterator() = default;
+        iterator() noexcept { cursor_.finish(); }
 
-        const Row& operator*() const {
-            if (!feed_) [[likely]] {
-                const Record<std::uint64_t> record = *at_;
-                row_.record_.key.code = record.key;
-                row_.show(record.value);
+        [[gnu::always_inline]] const Row& operator*() const {
+            const detail::Run& run = cursor_.run;
+            const auto at = static_cast<std::size_t>(cursor_.slot);
+            const char* value = run.values + run.starts[at];
+            if (cursor_.line->epoch.load(std::memory_order_relaxed) == cursor_.epoch &&
+                row_.quick_.suits(value, run.sizes[at])) [[likely]] {
+                row_.record_.key.code = run.keys[at];
+                row_.record_.value = {value, run.sizes[at]};
             } else {
                 fetch();
             }
@@ -112,31 +122,30 @@ public:
         }
         const Row* operator->() const { return &**this; }
         iterator& operator++() {
-            if (!feed_) [[likely]] {
-                ++at_;
-            } else {
+            cursor_.slot += cursor_.step;
+            if (cursor_.slot == cursor_.stop) [[unlikely]]
                 step();
-            }
             return *this;
         }
         void operator++(int) { ++*this; }
         friend bool operator==(const iterator& it, std::default_sentinel_t) noexcept {
-            return it.at_ == Range<std::uint64_t>::iterator() && !it.feed_;
+            return it.cursor_.done();
         }
 
     private:
         friend RowRange;
+        PLEAT_API explicit iterator(const RowRange& range);
         PLEAT_API void fetch() const;
         PLEAT_API void step();
 
-        /// Serves one group of ordered keys. All else comes from the feed, which is null at the
-        /// end.
-        Range<std::uint64_t>::iterator at_;
+        /// It reads one group of ordered keys. Any other rows come from the feed, and the cursor is
+        /// then set so that every step and every read goes out of line.
+        mutable detail::Cursor cursor_;
         std::shared_ptr<engine::RowFeed> feed_;
         mutable Row row_;
     };
 
-    iterator begin() const;
+    iterator begin() const { return iterator(*this); }
     std::default_sentinel_t end() const noexcept { return {}; }
     /// The same rows, last first.
     RowRange reversed() const;
@@ -147,8 +156,15 @@ private:
     friend class Rows;
     struct Query;
     explicit RowRange(std::shared_ptr<const Query> query) noexcept : query_(std::move(query)) {}
+    RowRange(std::shared_ptr<const engine::RowSource> source, detail::Line line,
+             CodeRange codes) noexcept
+        : source_(std::move(source)), line_(line), codes_(codes) {}
 
+    /// Null for one key line of a snapshot, which needs only the next three.
     std::shared_ptr<const Query> query_;
+    std::shared_ptr<const engine::RowSource> source_;
+    detail::Line line_;
+    CodeRange codes_;
     bool backward_ = false;
 };
 

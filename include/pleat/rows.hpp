@@ -134,6 +134,8 @@ private:
 
     AnyTable table_;
     bool is_one_group_ = false;
+    /// It is a snapshot's table of ordered keys, and covers just one key line.
+    bool is_one_line_ = false;
     mutable std::shared_ptr<const engine::RowSource> source_;
     mutable std::uint64_t stamp_ = 0;
 };

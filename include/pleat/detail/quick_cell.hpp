@@ -7,7 +7,6 @@
 #include <cstddef>
 #include <cstdint>
 #include <cstring>
-#include <optional>
 #include <string_view>
 
 namespace pleat::detail {
@@ -15,10 +14,13 @@ namespace pleat::detail {
 inline constexpr std::size_t most_short_names = 16;
 
 /// A name of up to seven bytes with its length, which the compiler works out for a literal.
-inline std::uint64_t short_name(std::string_view name) noexcept {
+[[gnu::always_inline]] inline std::uint64_t short_name(std::string_view name) noexcept {
     if (name.size() >= sizeof(std::uint64_t) || name.empty()) return 0;
     std::uint64_t word = 0;
-    std::memcpy(&word, name.data(), name.size());
+#pragma GCC unroll 8
+    for (std::size_t i = 0; i < name.size(); ++i) {
+        word |= std::uint64_t{static_cast<unsigned char>(name[i])} << 8 * i;
+    }
     return word | std::uint64_t{name.size()} << 56;
 }
 
@@ -32,9 +34,9 @@ struct QuickCell {
         return std::same_as<T, double> ? kind != Kind::slow : kind == Kind::whole;
     }
 
+    bool is_missing(const char* row) const noexcept { return (row[flag_at] & flag_mask) != 0; }
     template <class T>
-    std::optional<T> read(const char* row) const noexcept {
-        if ((row[flag_at] & flag_mask) != 0) return std::nullopt;
+    T read(const char* row) const noexcept {
         // The eight bytes that end with the field. Those before a stored value are in its page.
         std::int64_t bits;
         std::memcpy(&bits, row + end - sizeof bits, sizeof bits);
@@ -57,16 +59,18 @@ struct QuickCell {
 
 /// The cells of the layout that the last row had, and how to know another row of that layout.
 struct QuickRow {
+    /// Both of the counts of bytes are at most this, except in a QuickRow that suits no row.
+    static constexpr std::size_t most_bytes = 0x4000;
     static constexpr std::size_t no_row = SIZE_MAX / 2;
 
-    bool suits(std::string_view value) const noexcept {
-        return value.size() - least_bytes <= spare_bytes && (value[0] & number_mask) == number;
+    bool suits(const char* row, std::size_t bytes) const noexcept {
+        return bytes - least_bytes <= spare_bytes && (row[0] & number_mask) == number;
     }
 
     const QuickCell* cells = nullptr;
     std::size_t count = 0;
     std::size_t least_bytes = no_row;      ///< Never 0.
-    std::size_t spare_bytes = no_row / 2;  ///< How much longer the row may be.
+    std::size_t spare_bytes = most_bytes;  ///< How much longer the row may be.
     int number_mask = 0;
     int number = 0;
 };
