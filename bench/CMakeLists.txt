@@ -65,6 +65,11 @@ if(benchmark_FOUND)
     target_link_libraries(pleat_bench_near PRIVATE pleat_bench_core benchmark::benchmark)
     set_target_properties(pleat_bench_near PROPERTIES OUTPUT_NAME pleat-bench-near)
 
+    add_executable(pleat_bench_rows suites/rows.cpp)
+    target_link_libraries(pleat_bench_rows PRIVATE pleat::pleat fmt::fmt benchmark::benchmark)
+    target_include_directories(pleat_bench_rows PRIVATE ${PROJECT_SOURCE_DIR})
+    set_target_properties(pleat_bench_rows PROPERTIES OUTPUT_NAME pleat-bench-rows)
+
     add_executable(pleat_bench_parts suites/parts.cpp)
     target_link_libraries(pleat_bench_parts
                           PRIVATE pleat_core pleat_bench_common benchmark::benchmark)

@@ -8,7 +8,7 @@ if(PLEAT_BUILD_TOOLS)
 endif()
 
 # The suites check their own answers, so a short run of each is a test.
-foreach(suite near parts)
+foreach(suite near parts rows)
     if(TARGET pleat_bench_${suite})
         add_test(NAME BenchSuite.${suite}
                  COMMAND pleat_bench_${suite} --records=20000 --benchmark_min_time=0.001)
