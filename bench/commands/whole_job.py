@@ -25,6 +25,7 @@ from timing import spread, timed
 
 PEER_SCRIPT = Path(__file__).resolve().parent / "peer.mjs"
 PROBES = 1000
+TYPED = "Pleat `--typed`"
 ANSWER = ["id", "time", "cents", "size"]
 STEPS = {"load": "load", "join": "join alone", "job": "whole job", "probes": "1,000 probes"}
 
@@ -68,7 +69,7 @@ def check_answer(name: str, output: Path, expected: Any) -> None:
     output.unlink()
 
 
-def run_pleat(pleat: str, folder: Path) -> Round:
+def run_pleat(pleat: str, flags: list[str], folder: Path) -> Round:
     store = folder / "quotes.pleat"
     store.unlink(missing_ok=True)
 
@@ -76,8 +77,8 @@ def run_pleat(pleat: str, folder: Path) -> Round:
         return timed([pleat, "join", store, folder / file, "--on", "at", "--by", "symbol",
                       "--direction", "backward"], folder / output)
 
-    load = timed([pleat, "import", store, folder / "quotes.csv", "--key", "time", "--by", "symbol"],
-                 folder / "joined.csv")
+    load = timed([pleat, "import", store, folder / "quotes.csv", "--key", "time", "--by", "symbol",
+                  *flags], folder / "joined.csv")
     return {"load": load, "join": join("trades.csv", "joined.csv"),
             "probes": join("probes.csv", "probed.csv"), "bytes": store.stat().st_size}
 
@@ -116,9 +117,11 @@ def run_peer(peer: str, folder: Path) -> Round:
 
 
 def find_contenders(options: argparse.Namespace) -> dict[str, Callable[[Path], Round]]:
-    contenders: dict[str, Callable[[Path], Round]] = {"Pleat": partial(run_pleat, options.pleat)}
+    contenders: dict[str, Callable[[Path], Round]] = {
+        "Pleat": partial(run_pleat, options.pleat, []),
+        TYPED: partial(run_pleat, options.pleat, ["--typed"])}
     if options.other:
-        contenders["the other Pleat"] = partial(run_pleat, options.other)
+        contenders["the other Pleat"] = partial(run_pleat, options.other, [])
     peers = set(options.peers.split(",")) - {""}
     if "pandas" in peers:
         contenders[f"pandas {pd.__version__}"] = run_pandas
@@ -156,6 +159,9 @@ def print_table(rounds: dict[str, list[Round]]) -> None:
         row(f"{label}, over Pleat's", ["1"] + [
             spread([theirs[step] / ours[step] for theirs, ours in zip(own, rounds["Pleat"])])
             for own in list(rounds.values())[1:]])
+    row("whole job, over that with `--typed`", [
+        spread([theirs["job"] / ours["job"] for theirs, ours in zip(own, rounds[TYPED])])
+        for own in rounds.values()])
     row("stored file, MB", [f"{own[-1]['bytes'] / 1e6:.0f}" for own in rounds.values()])
 
 

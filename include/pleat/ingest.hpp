@@ -25,7 +25,7 @@ struct ImportResult : FileReport {
 /// grow with the file.
 ///
 /// Throws pleat::Error: not_found or io for a file that cannot be read, and invalid_argument, with
-/// the file and line, for one that is refused. If the import had begun to write by then, it first
+/// the file and line, for one that is refused. A failure after the first rows have been surveyed
 /// rolls the whole transaction back, so that no part of a file can be committed.
 PLEAT_API ImportResult import_file(Transaction& txn, std::string_view table,
                                    const std::filesystem::path& path, const ImportOptions& options);

@@ -85,8 +85,9 @@ class Reader:
             return False
         if kind in COMPILERS:
             (self.folder / f"{name}.{kind}").write_text(whole_program(block))
+            library = "pleat-ingest" if "<pleat/ingest" in block.text else "pleat"
             self.printed = self.shell(f"{COMPILERS[kind]} -Wall -Wextra -Werror {name}.{kind} "
-                                      f"$(pkg-config --cflags --libs pleat) -o {name}; ./{name}")
+                                      f"$(pkg-config --cflags --libs {library}) -o {name}; ./{name}")
         elif kind == "python":
             (self.folder / f"{name}.py").write_text(block.text)
             self.printed = self.shell(f"{sys.executable} {name}.py")

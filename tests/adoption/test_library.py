@@ -32,7 +32,7 @@ def write_project(folder: Path, source: str, route: str = "") -> None:
 
 def check_app(app: Path, source: str, linkage: str, **variables: Path) -> None:
     assert run(app, cwd=app.parent, **variables).endswith(PRINTS[source])
-    assert ("[libpleat.so.2]" in run("readelf", "--dynamic", app)) == (linkage == "shared")
+    assert ("[libpleat.so.3]" in run("readelf", "--dynamic", app)) == (linkage == "shared")
 
 
 @pytest.mark.parametrize("source", PRINTS)
@@ -86,9 +86,52 @@ def test_inside_another_project_only_the_library_is_built_and_nothing_leaks(
     assert not (tmp_path / "prefix").exists()
 
 
+IMPORTER = """#include <iostream>
+#include <pleat/ingest.hpp>
+
+int main() {
+    auto store = pleat::Store::temporary();
+    auto txn = store.write();
+    std::cout << pleat::import_file(txn, "t", "rows.csv", {.key = "k", .typed = true}).rows;
+}
+"""
+
+
+def write_importer(folder: Path, route: str = "") -> None:
+    write_project(folder, "main.cpp", route)
+    (folder / "main.cpp").write_text(IMPORTER)
+    (folder / "rows.csv").write_text("k,v\n1,2\n3,4\n")
+    project = folder / "CMakeLists.txt"
+    project.write_text(project.read_text().replace("pleat::pleat", "pleat::ingest"))
+
+
+@pytest.mark.parametrize("linkage", ["static", "shared"])
+def test_an_installed_ingest_is_linked_by_cmake_and_by_pkg_config(
+        request: pytest.FixtureRequest, tmp_path: Path, linkage: str) -> None:
+    write_importer(tmp_path)
+    prefix = request.getfixturevalue(linkage)
+    run("cmake", "-S", tmp_path, "-B", tmp_path / "build", CMAKE_PREFIX_PATH=prefix)
+    run("cmake", "--build", tmp_path / "build")
+    libraries = library_folder(prefix)
+    flags = run("pkg-config", "--cflags", "--libs", "pleat-ingest",
+                PKG_CONFIG_PATH=libraries / "pkgconfig").split()
+    run("g++", "-std=c++20", "main.cpp", *flags, "-o", "app", cwd=tmp_path)
+    for app in ("build/app", "app"):
+        assert run(tmp_path / app, cwd=tmp_path, LD_LIBRARY_PATH=libraries) == "2"
+
+
+def test_inside_another_project_ingest_is_built_on_request(tmp_path: Path,
+                                                           repository: Path) -> None:
+    write_importer(tmp_path, SHOWN["fetch.cmake"].replace("/path/to/pleat", str(repository)))
+    run("cmake", "-S", tmp_path, "-B", tmp_path / "build", "-DPLEAT_BUILD_INGEST=ON",
+        **COMPILERS["gcc"])
+    run("cmake", "--build", tmp_path / "build")
+    assert run(tmp_path / "build/app", cwd=tmp_path) == "2"
+
+
 def test_the_shared_library_exports_the_public_interface_and_no_more(shared: Path) -> None:
     listing = run("nm", "--dynamic", "--defined-only", "--demangle", "--format=just-symbols",
-                  library_folder(shared) / "libpleat.so.2").splitlines()
+                  library_folder(shared) / "libpleat.so.3").splitlines()
     headers = "".join(path.read_text() for path in (shared / "include").rglob("*.h*"))
     in_c = set(re.findall(r"PLEAT_API [^(;]*\b(pleat_\w+)\(", headers))
     assert "pleat_open" in in_c

@@ -86,9 +86,9 @@ TEST_F(Command, TheFirstDumpAndMetadataLayoutsAreReadAndWritten) {
 }
 
 TEST_F(Command, OnlyADumpWithTypedRowsHasTheVersionThatEarlierReleasesRefuse) {
-    const std::string typed = "table u64 t\nattribute pleat.rows\tx\n+1\ta\nend 1\n";
     const std::string other = "table u64 t\nattribute other\tx\n+1\ta\nend 1\n";
-    write("typed", "pleat-dump 3\n" + typed);
+    import("k,v\n1,a\n", "--key k --type u64 --table t --typed");
+    EXPECT_EQ(ok("pleat dump s > typed; rm s; head -1 typed"), "pleat-dump 3\n");
     write("other", "pleat-dump 3\n" + other);
     EXPECT_EQ(ok("pleat load s typed && grep -qa typed-rows s && pleat dump s"), read("typed"));
     EXPECT_EQ(ok("pleat load t other && pleat dump t"), "pleat-dump 2\n" + other);

@@ -155,11 +155,13 @@ TEST_F(Command, JoinTakesATextFileAsItsTableAndLeavesNothingBehind) {
 
 TEST_F(Command, TheTemporaryStoreOfAJoinIsPrivateAndGoesOnCtrlC) {
     // The table's pipe stays open, so the import is still running when the store is looked at.
-    EXPECT_EQ(ok("umask 0; mkfifo table; echo 1 > asked; exec 3<>table; mkdir tmp;"
-                 "TMPDIR=tmp pleat join table asked --on 1 --delta 0 3>&- & "
-                 "until stat -c %a tmp/.pleat-new-* 2>/dev/null; do sleep 0.01; done;"
-                 "kill $!; wait; ls -A tmp"),
-              "600\n");
+    EXPECT_EQ(
+        ok("umask 0; mkfifo table; echo 1 > asked; exec 3<>table; mkdir tmp;"
+           "TMPDIR=tmp pleat join table asked --on 1 --delta 0 3>&- & "
+           "until file=$(find /proc/$!/fd -lname \"$(pwd -P)/tmp/*\" 2>/dev/null | grep -m1 .);"
+           "do sleep 0.01; done; stat -L -c %a $file;"
+           "kill $!; wait; ls -A tmp"),
+        "600\n");
 }
 
 TEST_F(Command, JoinGivesDistancesInSecondsAndInPpm) {

@@ -48,7 +48,7 @@ TEST_F(Command, StatGivesItsTotalsAsJson) {
               totals.at("file_bytes"));
     EXPECT_EQ(totals.at("zones"), parse_csv(ok("pleat dump s --zones")).size() - 1);
     EXPECT_GT(totals.at("fill"), 0.5);
-    EXPECT_EQ(totals.at("format_version"), 2);
+    EXPECT_EQ(totals.at("format_version"), 3);
     EXPECT_EQ(totals.at("tables").at(0).at("name"), "a\"b\\");
 }
 

@@ -120,10 +120,25 @@ TEST_F(Typed, PutTakesARowThatAgreesWithItsKey) {
     import("k;g;v\n1;a;2,5\n", "--key k --by g --typed");
     ok("pleat put s 2 2,b,101.250");
     EXPECT_EQ(ok("pleat get s 2 --group b"), "k,g,v\n2,b,101.25\n");
-    fails("pleat put s 3 2,b,1", 1, {"key is 2"});
+    fails("pleat put s 3 2,b,1", 1, {"key is \"2\""});
     fails("pleat put s 3 101.25", 1, {"row of CSV", "\"v\""});
     fails("pleat put s 3 3,b,x", 1, {"column \"v\""});
     fails("pleat delete s 2 2,b,101.25 --group b", 0, {"deleted 1 record"});
+}
+
+TEST_F(Typed, AFrameAndATableOfStructsTakeRowsExactlyOrRefuseThem) {
+    write("s", read_file(PLEAT_SOURCE_DIR "/tests/stores/release-1.1.pleat"));
+    write("in", "bid,id,time\n101.25,c,2030-01-01\n");
+    const std::string frame = " --table frame-groups ";
+    ok("pleat import s in --key time --by id --append" + frame);
+    ok("pleat put s 2030-01-02 2030-01-02,c,101.25" + frame);
+    EXPECT_EQ(ok("pleat range s 2030-01-01 inf --group c" + frame),
+              "time,id,bid\n2030-01-01T00:00:00Z,c,101.25\n2030-01-02T00:00:00Z,c,101.25\n");
+    write("in", "k,bid,size,venue\n1000,101.25,7,LSE\n");
+    ok("pleat import s in --key k --append --table structs");
+    EXPECT_EQ(ok("pleat get s 1000 --table structs"), "key,bid,size,venue\n1000,101.25,7,LSE\n");
+    write("in", "k,bid,size,venue\n1001,1,5000000000,LSE\n");
+    fails("pleat import s in --key k --append --table structs", 1, {"in:2", "\"size\""});
 }
 
 using StoredColumn = Command;
