@@ -87,7 +87,8 @@ class Reader:
             (self.folder / f"{name}.{kind}").write_text(whole_program(block))
             library = "pleat-ingest" if "<pleat/ingest" in block.text else "pleat"
             self.printed = self.shell(f"{COMPILERS[kind]} -Wall -Wextra -Werror {name}.{kind} "
-                                      f"$(pkg-config --cflags --libs {library}) -o {name}; ./{name}")
+                                      f"$(pkg-config --cflags --libs {library}) -o {name}; "
+                                      f"./{name}")
         elif kind == "python":
             (self.folder / f"{name}.py").write_text(block.text)
             self.printed = self.shell(f"{sys.executable} {name}.py")
