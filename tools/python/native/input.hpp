@@ -57,20 +57,17 @@ public:
         if (rows_ != nullptr) __builtin_prefetch((*this)[soon].data());
         asm volatile("");  // GCC drops the call of a function that only prefetches.
     }
-    /// Throws unless there are `count` rows that at<Key>() can read.
-    template <TableKey Key>
+    /// These throw unless there are `count` rows; the second, unless bits() can read them.
     void expect(std::size_t count) const {
-        if (size_ != count || (OrderedKey<Key> && width_ != sizeof(Key))) mismatch(count);
+        if (size_ != count) mismatch(count);
     }
-    template <TableKey Key>
-    Key at(std::size_t i) const noexcept {
-        if constexpr (OrderedKey<Key>) {
-            std::uint64_t bits = 0;
-            std::memcpy(&bits, rows_ + i * sizeof bits, sizeof bits);
-            return std::bit_cast<Key>(bits);
-        } else {
-            return (*this)[i];
-        }
+    void expect_numbers(std::size_t count) const {
+        if (size_ != count || width_ != sizeof(std::uint64_t)) mismatch(count);
+    }
+    std::uint64_t bits(std::size_t i) const noexcept {
+        std::uint64_t word = 0;
+        std::memcpy(&word, rows_ + i * sizeof word, sizeof word);
+        return word;
     }
 
 private:
@@ -150,13 +147,16 @@ private:
     std::vector<std::uint32_t> places_;
 };
 
-/// A byte key is a view of `key`, which is immutable and outlives the call.
-template <TableKey Key>
-Key key_from_python(py::handle key) {
-    if constexpr (std::same_as<Key, Time>) {
-        return Time(std::chrono::nanoseconds(key.cast<std::int64_t>()));
-    } else {
-        return key.cast<Key>();
+/// Calls use(row) for each row of a batch. A refusal then names its row.
+template <class Use>
+void for_each_numbered(std::size_t rows, Use use) {
+    std::size_t row = 0;
+    try {
+        for (; row < rows; ++row) use(row);
+    } catch (const Error& error) {
+        if (error.code() != ErrorCode::invalid_argument && error.code() != ErrorCode::too_large)
+            throw;
+        throw Error(error.code(), "row " + std::to_string(row) + ": " + error.what());
     }
 }
 

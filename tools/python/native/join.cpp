@@ -1,7 +1,7 @@
 // Hands a batch of probes to the library's matcher, and collects what it visits as columns.
 #include <map>
 
-#include "line.hpp"
+#include "tables.hpp"
 
 namespace pleat::python {
 namespace {
@@ -27,6 +27,7 @@ public:
     }
 
     std::size_t size() const { return keys_.view().size(); }
+    const GroupColumn& groups() const noexcept { return groups_; }
     Probes probes_for(Matcher& matcher) {
         std::vector<GroupId> by_place;
         for (const std::string& name : groups_.names()) by_place.push_back(matcher.group_id(name));
@@ -52,8 +53,8 @@ void add_number(NumbersOut& column, const Number& number) {
     if (column.add(number)) return;
     std::string text;
     append_number(text, number);
-    throw Error(ErrorCode::too_large,
-                "the distance or aggregate " + text + " does not fit the result's 64-bit column");
+    throw Error(ErrorCode::too_large, "the distance or aggregate " + text +
+                                          " does not fit the result's column of 64-bit integers");
 }
 
 /// (the tuple of Found, a pair for each column of numbers, warnings)
@@ -62,6 +63,7 @@ py::tuple run_join(const Reader& reader, const Join& join, Object keys, Object s
     check_options(join);
     Batch batch(keys, second, groups, also);
     Found found = reader.new_found(parts, batch.size());
+    found.name_groups(batch.groups().names(), batch.groups().places());
     std::vector<NumbersOut> numbers;
     for (const KeyType type : join.number_types) numbers.emplace_back(type, batch.size());
     const bool aggregating = !join.aggregates.empty();
@@ -69,11 +71,11 @@ py::tuple run_join(const Reader& reader, const Join& join, Object keys, Object s
         throw py::index_error("each aggregate needs a type");
     }
 
-    const std::vector<std::string> warnings = reader.session().run([&] {
-        Matcher matcher = reader.matcher(join);
+    const std::vector<std::string> warnings = reader.session->run([&] {
+        Matcher matcher = reader.table.matcher(join);
         const Probes probes = batch.probes_for(matcher);
         matcher.match(probes, [&](std::span<const Match> matches) {
-            aggregating ? found.add_queries(matches) : found.add(matches);
+            aggregating ? found.add_queries(matches) : found.add(matches, probes.keys);
             for (const Match& match : matches) {
                 for (std::size_t i = 0; i < numbers.size(); ++i) {
                     add_number(numbers[i], aggregating    ? match.aggregates[i]
@@ -83,6 +85,7 @@ py::tuple run_join(const Reader& reader, const Join& join, Object keys, Object s
                 }
             }
         });
+        found.finish();
         const MatchCounts counts = matcher.counts();
         const bool misspelled = counts.unknown_group > 0 && counts.matched == 0;
         if (!join.always_warns && !misspelled) return std::vector<std::string>{};
@@ -189,6 +192,11 @@ void bind_joins(py::module_& module) {
     py::class_<Field>(module, "Field").def(py::init()).def(py::init(&field_of));
     bind_options(module);
     module.def("join", run_join);
+    module.def("parse_point_tolerance", [](const std::string& text, bool sphere) {
+        const auto read = parse_point_tolerance(text, sphere ? Surface::sphere : Surface::plane);
+        return std::tuple(read.x, read.y, read.unit);
+    });
+    module.attr("degrees_in_km") = arc::km;
     module.def("group_name", [](const std::vector<std::string_view>& parts) {
         return py::bytes(group_name(parts));
     });

@@ -1,5 +1,7 @@
 // pleat._native, on which the package's Python code is built. _native.pyi describes it.
-#include "line.hpp"
+#include <pleat/text/schema.hpp>
+
+#include "tables.hpp"
 
 namespace pleat::python {
 namespace {
@@ -72,16 +74,27 @@ std::vector<py::bytes> tables_of(Session& session) {
     return names;
 }
 
-/// (kind, key type, the attribute), or None if there is no such table.
-py::object describe(const SessionPtr& session, const std::string& table,
-                    const std::string& attribute) {
-    const auto [kind, type] = session->run(
-        [&] { return std::pair(session->view().kind(table), session->view().key_type(table)); });
-    if (!kind || !type) return py::none();
-    const LineName name{table, *kind, *type, "", std::nullopt};
-    const std::unique_ptr<Reader> reader =
-        kind == TableKind::keys ? open_key_reader(session, name) : open_shape_reader(session, name);
-    return py::make_tuple(*kind, *type, reader->attribute(attribute));
+/// (kind, key type, the attribute, whether it is a typed table, whether the command's text table),
+/// or None if there is no such table.
+py::object describe(Session& session, const std::string& name, const std::string& attribute) {
+    std::optional<TableForm> form;
+    std::string recorded;
+    bool is_typed = false;
+    bool is_text = false;
+    session.run([&] {
+        if (!session.view().kind(name)) return;
+        const AnyTable table(session.view(), name);
+        form = table.form();
+        recorded = table.attribute(attribute).value_or("");
+        is_typed = table.attribute(rows_attribute).has_value();
+        try {
+            is_text = Schema::decode(table.metadata()).has_value();
+        } catch (const Error&) {
+            is_text = true;  // Reading its columns gives this error. Its records can still be had.
+        }
+    });
+    if (!form) return py::none();
+    return py::make_tuple(form->kind, form->type, py::bytes(recorded), is_typed, is_text);
 }
 
 auto stats_of(Session& session) {
@@ -157,11 +170,12 @@ PYBIND11_MODULE(_native, module) {
         .value("later", Sync::later)
         .value("none", Sync::none);
     bind_session(module);
-    bind_lines(module);
-    bind_shapes(module);
+    bind_reader(module);
+    bind_writer(module);
     bind_joins(module);
     bind_object_loops(module);
-    bind_imported_rows(module);
+    bind_row_reader(module);
+    bind_row_writer(module);
     bind_store(module);
     bind_meter(module);
 }

@@ -5,6 +5,16 @@
 
 #include <pleat/number.hpp>
 
+namespace pleat::python {
+
+/// The package keeps them within Decimal::max_digits.
+inline Int128 digits_of(pybind11::handle whole) {
+    const auto high = (whole >> pybind11::int_(64)).cast<std::int64_t>();
+    return Int128{high} << 64 | PyLong_AsUnsignedLongLongMask(whole.ptr());
+}
+
+}  // namespace pleat::python
+
 namespace pybind11::detail {
 
 template <>
@@ -17,21 +27,14 @@ struct type_caster<pleat::Number> {
         } else if (isinstance<float_>(source)) {
             value = source.cast<double>();
         } else if (isinstance<int_>(source)) {
-            value = pleat::Decimal{digits_of(source)};
+            value = pleat::Decimal{pleat::python::digits_of(source)};
         } else if (isinstance<tuple>(source)) {
             const auto [digits, power] = source.cast<std::pair<int_, int>>();
-            value = pleat::Decimal{digits_of(digits), power};
+            value = pleat::Decimal{pleat::python::digits_of(digits), power};
         } else {
             return false;
         }
         return true;
-    }
-
-private:
-    /// The package keeps them within Decimal::max_digits.
-    static pleat::Int128 digits_of(handle whole) {
-        const auto high = (whole >> int_(64)).cast<std::int64_t>();
-        return pleat::Int128{high} << 64 | PyLong_AsUnsignedLongLongMask(whole.ptr());
     }
 };
 

@@ -1,5 +1,5 @@
 // Loops over columns of Python objects, which would take several times as long in Python.
-#include "line.hpp"
+#include "tables.hpp"
 
 namespace pleat::python {
 namespace {
@@ -7,7 +7,7 @@ namespace {
 /// A list of bytes, or of str from UTF-8: one for each stretch of `bytes`.
 py::list cut(const py::array_t<std::uint8_t, py::array::c_style>& bytes,
              const py::array_t<std::int64_t>& starts, const py::array_t<std::int64_t>& ends,
-             bool text) {
+             bool text, const std::string& errors) {
     const std::string_view all(reinterpret_cast<const char*>(bytes.data()),
                                static_cast<std::size_t>(bytes.size()));
     py::list pieces;
@@ -15,11 +15,7 @@ py::list cut(const py::array_t<std::uint8_t, py::array::c_style>& bytes,
         const auto start = static_cast<std::size_t>(starts.at(i));
         const std::string_view piece =
             all.substr(start, static_cast<std::size_t>(ends.at(i)) - start);
-        const auto length = static_cast<py::ssize_t>(piece.size());
-        PyObject* made = text ? PyUnicode_DecodeUTF8(piece.data(), length, nullptr)
-                              : PyBytes_FromStringAndSize(piece.data(), length);
-        if (made == nullptr) throw py::error_already_set();
-        pieces.append(py::reinterpret_steal<py::object>(made));
+        pieces.append(text ? str_of(piece, errors.c_str()) : py::bytes(piece.data(), piece.size()));
     }
     return pieces;
 }
@@ -50,7 +46,7 @@ py::tuple concatenate_rows(const py::list& sources) {
     const std::size_t rows = columns.at(0).size();
     std::size_t total = 0;
     for (const InputColumn& column : columns) {
-        column.expect<std::string_view>(rows);
+        column.expect(rows);
         for (std::size_t row = 0; row < rows; ++row) total += column[row].size();
     }
     Buffer bytes(total);
@@ -100,7 +96,8 @@ py::tuple distinct(const py::array& objects) {
 }  // namespace
 
 void bind_object_loops(py::module_& module) {
-    module.def("cut", cut);
+    module.def("cut", cut, py::arg(), py::arg(), py::arg(), py::arg(),
+               py::arg("errors") = "strict");
     module.def("encode_texts", encode_texts);
     module.def("concatenate_rows", concatenate_rows);
     module.def("distinct", distinct);

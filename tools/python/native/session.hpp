@@ -7,6 +7,7 @@
 #include <pybind11/pybind11.h>
 
 #include <atomic>
+#include <memory>
 #include <mutex>
 #include <shared_mutex>
 #include <variant>
@@ -66,5 +67,7 @@ private:
     std::atomic<bool> ended_{false};
     unsigned forks_;
 };
+
+using SessionPtr = std::shared_ptr<Session>;
 
 }  // namespace pleat::python

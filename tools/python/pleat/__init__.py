@@ -8,15 +8,19 @@
 """
 
 from . import _native
+from ._row_columns import ColumnInfo
 from .asof import merge_asof
 from .cost import Cost, CostMeter
-from .errors import (BusyError, DamagedError, Error, ExistsError, InvalidArgumentError, JoinWarning,
-                     NewerFormatError, NoMemoryError, NoSpaceError, NotAStoreError, NotFoundError,
-                     ReadOnlyError, StaleError, StorageError, TooLargeError, WrongKeyTypeError)
+from .errors import (BusyError, DamagedError, Error, ExistsError, FileWarning, InvalidArgumentError,
+                     JoinWarning, NewerFormatError, NoColumnError, NoMemoryError, NoSpaceError,
+                     NotAStoreError, NotFoundError, ReadOnlyError, StaleError, StorageError,
+                     TooLargeError, WrongKeyTypeError)
 from .intervals import IntervalTable, IntervalWriter
 from .points import PointTable, PointWriter
 from .results import (IntervalRecord, IntervalRecords, Matches, Nearest, Neighbour, PointRecord,
                       PointRecords, Range, Record, Records)
+from .row import Row, RowRange
+from .rows import Rows, RowWriter
 from .store import Compacted, Store
 from .table import Table, TableWriter
 from .views import Snapshot, Stats, Transaction
@@ -25,11 +29,12 @@ __version__ = _native.version
 open = Store
 
 __all__ = [
-    "BusyError", "Compacted", "Cost", "CostMeter", "DamagedError", "Error", "ExistsError",
-    "IntervalRecord", "IntervalRecords", "IntervalTable", "IntervalWriter", "InvalidArgumentError",
-    "JoinWarning", "Matches", "Nearest", "Neighbour", "NewerFormatError", "NoMemoryError",
-    "NoSpaceError", "NotAStoreError", "NotFoundError", "PointRecord", "PointRecords", "PointTable",
-    "PointWriter", "Range", "ReadOnlyError", "Record", "Records", "Snapshot", "StaleError", "Stats",
-    "StorageError", "Store", "Table", "TableWriter", "TooLargeError", "Transaction",
-    "WrongKeyTypeError", "merge_asof", "open",
+    "BusyError", "ColumnInfo", "Compacted", "Cost", "CostMeter", "DamagedError", "Error",
+    "ExistsError", "FileWarning", "IntervalRecord", "IntervalRecords", "IntervalTable",
+    "IntervalWriter", "InvalidArgumentError", "JoinWarning", "Matches", "Nearest", "Neighbour",
+    "NewerFormatError", "NoColumnError", "NoMemoryError", "NoSpaceError", "NotAStoreError",
+    "NotFoundError", "PointRecord", "PointRecords", "PointTable", "PointWriter", "Range",
+    "ReadOnlyError", "Record", "Records", "Row", "RowRange", "RowWriter", "Rows", "Snapshot",
+    "StaleError", "Stats", "StorageError", "Store", "Table", "TableWriter", "TooLargeError",
+    "Transaction", "WrongKeyTypeError", "merge_asof", "open",
 ]

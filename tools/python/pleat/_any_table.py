@@ -1,32 +1,30 @@
 """What tables of keys, of intervals and of points have in common."""
 
 import datetime
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, ClassVar, TypeAlias, TypeVar
 
 import numpy as np
+from numpy.typing import NDArray
 
 from . import _native
 from ._arrays import is_missing
-from ._columns import Columns, PlainColumns
+from ._columns import Columns, PlainColumns, group_heading
 from ._found import Found
-from ._frames import FrameColumns, FrameValues
+from ._frames import FrameValues
 from ._groups import Groups, Label, decode_name, group_name, groups_of
-from ._imported import ImportedColumns
 from ._keys import Keys
+from ._row_columns import ImportedColumns, PandasColumns
 from ._times import nanoseconds
 from ._values import FixedValues, Values, as_bytes
+from ._warnings import warn
 
 Column: TypeAlias = Iterable[Any]
 _Table = TypeVar("_Table", bound="AnyTable")
 
 _TIMES = np.datetime64, np.timedelta64, datetime.datetime, datetime.timedelta
-EVERY_RECORD = 2**64 - 1
-# The types of an imported table's columns come from this many rows, taken from a few groups.
-_SAMPLE_ROWS = 2048
-_SAMPLE_GROUPS = 16
 
 
 @dataclass(frozen=True)
@@ -36,7 +34,8 @@ class Opened:
     kind: str
     keys: Keys
     values: Values
-    frame: FrameColumns | None = None
+    columns: Columns | None = None
+    """Those of a DataFrame, or of Rows. With None, the table and its values decide them."""
     group: bytes | None = None
     setting: bool | None = None
     """Whether intervals are half-open, or points on the sphere. None for as the table has it."""
@@ -52,12 +51,12 @@ class AnyTable:
     """One group of a table; at first, the records that are in no named group."""
 
     _KEY_NAMES: ClassVar[tuple[str, ...]]
-    _reader: _native.Reader
 
     def __init__(self, opened: Opened) -> None:
         self._opened = opened
         self._keys = opened.keys
         self._values = opened.values
+        self._reader = _native.Reader(opened.session, opened.line())
 
     @property
     def key_type(self) -> str:
@@ -100,14 +99,14 @@ class AnyTable:
         places = []
 
         def collect(parts: _native.Parts) -> tuple[Any, ...]:
-            found = self._reader.scan(groups, EVERY_RECORD, parts)
+            found = self._reader.scan(groups, parts)
             places.append(found[0])
             return found
 
         frame = self._columns.frame(collect, as_loaded=True)
         if len(groups) > 1 and not self._columns.group_places:
             labels = np.array(list(map(decode_name, groups)), object)[places[0]]
-            frame.insert(0, "group_" if "group" in frame.columns else "group", labels)
+            frame.insert(0, group_heading(frame.columns), labels)
         return frame
 
     def _groups_of(self, groups: Column | None) -> Groups | None:
@@ -120,29 +119,37 @@ class AnyTable:
                 return numbered._opened.group or b""
         return group_name(label)
 
+    def _join(self, options: _native.Join, probes: Sequence[Any], parts: _native.Parts,
+              groups: Groups | None = None, also: Sequence[Any] = ()
+              ) -> tuple[Found, list[tuple[NDArray[Any], NDArray[np.bool_]]]]:
+        if groups is None and self._opened.group == b"":  # Asked for by name, so not forgotten.
+            groups = Groups([b""], np.zeros(len(probes[0]), np.uint32))
+        second = probes[1] if len(probes) > 1 else None
+        found, numbers, messages = _native.join(self._reader, options, probes[0], second, groups,
+                                                list(also), parts)
+        for message in messages:
+            warn(message)
+        return Found(*found), numbers
+
     @cached_property
     def _columns(self) -> Columns:
-        if self._opened.frame is not None:
-            return self._opened.frame
-        values = self._opened.column_values or self._values
-        if values.dtype == object and (schema := _native.decode_schema(self.metadata)):
-            return ImportedColumns(self._keys, schema, _sampler(self._reader))
+        opened = self._opened
+        if opened.columns is not None:
+            return opened.columns
+        values = opened.column_values or self._values
+        *_, is_typed, is_text = opened.session.describe(opened.name, b"") or (False, False)
+        if values.dtype == object and (is_typed or is_text):
+            rows = _native.Rows(opened.session, opened.name)
+            return (PandasColumns if is_typed else ImportedColumns)(self._keys, rows)
         return PlainColumns(self._keys, self._KEY_NAMES, values)
-
-
-def _sampler(reader: _native.Reader) -> Callable[[_native.Parts], Found]:
-    def sample(parts: _native.Parts) -> Found:
-        named = reader.groups()
-        groups = [b"", *named[::len(named) // _SAMPLE_GROUPS + 1]]
-        return Found(*reader.scan(groups, _SAMPLE_ROWS // len(groups), parts))
-
-    return sample
 
 
 class AnyWriter(AnyTable):
     """The changes that every kind of table takes. A refused argument changes nothing."""
 
-    _writer: _native.Writer
+    def __init__(self, opened: Opened) -> None:
+        super().__init__(opened)
+        self._writer = _native.Writer(opened.session, opened.line())
 
     def clear(self) -> int:
         """Erases every record of this group, and returns their number."""

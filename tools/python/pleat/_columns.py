@@ -41,6 +41,11 @@ def _holds_objects(column: Any) -> bool:
         isinstance(column, np.ndarray) and column.dtype.kind in "OSUV")
 
 
+def group_heading(names: Any) -> str:
+    """The name of a column of groups that is put before these."""
+    return "group_" if "group" in names else "group"
+
+
 def in_zone(times: NDArray[Any], zone: Any) -> Any:
     """Times in UTC, as a column with this zone. With None they stay as they are."""
     if zone is None:
@@ -146,7 +151,7 @@ class PlainColumns(Columns):
 
         def column(place: int) -> NDArray[Any]:
             if place in self.key_places:
-                return found.keys(self.keys, second=place == 1)
+                return self.keys.array(found, second=place == 1)
             if self._values.dtype == object:
                 return self._values.to_array(found)
             dtype = self._fields[place][0]

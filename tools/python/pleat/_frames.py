@@ -85,7 +85,7 @@ class FrameColumns(Columns):
                 starts = starts + fields[1]
         for place in set(self._in_key) & set(places):
             form = self._forms[place]
-            keys = found.keys(self.keys)
+            keys = self.keys.array(found)
             if form.fields[0].kind in "iu":  # A point's x is a float, and NaN where there is none.
                 keys = np.where(found.found, keys, keys.dtype.type(0))
             built[place] = form.build([keys.astype(form.fields[0], copy=False)], found.tails[0],
@@ -141,7 +141,12 @@ class FrameColumns(Columns):
                   for i, field in enumerate(self._forms[place].fields)]
         return Found(np.zeros(1, np.int64), np.ones(1, bool), nothing, nothing,
                      (nothing, np.zeros(0, np.int64)), slices,
-                     (row[width:], np.array([len(row) - width])))
+                     (row[width:], np.array([len(row) - width])), [])
+
+    def size_of_row(self, value: bytes) -> int:
+        """How long a row that begins as this value does must be."""
+        lengths = (value[self._offset(place, 1):][:4] for place in self._with_tails)
+        return int(self._head.itemsize + sum(int.from_bytes(size, "little") for size in lengths))
 
     def value_places(self) -> list[int]:
         return [place for place in self._own_places if place not in self.key_places]
@@ -171,6 +176,12 @@ class FrameValues(Values):
 
     def many(self, values: Any) -> list[Any]:
         return [self.one(values)]
+
+    def check(self, value: bytes) -> None:
+        if len(value) != self.columns.size_of_row(value):
+            raise InvalidArgumentError(f"a value of {len(value)} bytes is not a row of the table's "
+                                       "DataFrame; add to it with Transaction.load_frame()")
+        super().check(value)
 
     def to_python(self, value: bytes) -> Any:
         return self.to_array(self.columns.found_of(value))[0]

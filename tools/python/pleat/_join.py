@@ -1,19 +1,17 @@
 """One join of named columns with a table: what match() and merge_asof() have in common."""
 
 from collections.abc import Mapping, Sequence
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
 from . import _native, _options
+from ._any_table import AnyTable
 from ._columns import in_zone
 from ._groups import Groups, groups_of_columns
 from ._keys import KEYS, Keys, Number
 from ._left import Added, Left
 from .errors import InvalidArgumentError
-
-if TYPE_CHECKING:
-    from ._matching import MatchingTable
 
 
 def zones_of(column: Any) -> _native.Zones:
@@ -26,7 +24,7 @@ def zones_of(column: Any) -> _native.Zones:
 class Join:
     """Takes the probes and options one by one, and then runs once."""
 
-    def __init__(self, table: "MatchingTable", left: Left, options: _native.Join) -> None:
+    def __init__(self, table: AnyTable, left: Left, options: _native.Join) -> None:
         self._table = table
         self._columns = table._columns
         self._left = left

@@ -17,6 +17,7 @@ from numpy.typing import NDArray
 from . import _native
 from ._arrays import as_column, is_missing, narrowed
 from ._exact import convert
+from ._found import Found, objects_of
 from ._times import nanoseconds, parse_time
 from ._values import as_bytes
 from .errors import InvalidArgumentError, WrongKeyTypeError
@@ -90,6 +91,17 @@ class Keys:
 
     def to_python(self, key: Any) -> Any:
         return key
+
+    def array(self, found: Found, second: bool = False) -> NDArray[Any]:
+        """The records' keys; or with `second`, their intervals' ends or their points' y."""
+        if self.dtype == object:
+            array = np.full(len(found.found), None, object)
+            array[found.found] = objects_of(found.byte_keys, text=False)
+            return array
+        array = (found.second_key_bytes if second else found.key_bytes).view(self.dtype)
+        if self.dtype.kind == "m":  # The library knows these only as integers.
+            array[~found.found] = None
+        return array
 
     def _wrong(self, found: object) -> WrongKeyTypeError:
         return WrongKeyTypeError(f"the table has keys of type {self.name}, not {found}")

@@ -14,7 +14,8 @@ from ._groups import encode_name, groups_of_columns
 from ._keys import KEYS, Keys, keys_of
 from ._opening import Stored
 from ._series import describe
-from .errors import Error, InvalidArgumentError, NotFoundError
+from ._typed_loading import Filing, load_typed_frame
+from .errors import InvalidArgumentError, NotFoundError
 from .intervals import IntervalWriter
 from .points import PointWriter
 from .table import TableWriter
@@ -107,12 +108,25 @@ def _row_numbers(frame: Any, layout: dict[str, Any]) -> Any:
     return import_pandas().RangeIndex(first, first + len(frame))
 
 
-def load_frame(stored: Stored, frame: Any, kind: str | None, key_names: list[Any], by: list[Any],
-               setting: bool | None, keep_index: bool) -> AnyWriter:
+def load_frame(stored: Stored, frame: Any, filing: Filing, keep_index: bool,
+               typed: bool) -> AnyWriter:
     if not is_frame(frame):
         raise InvalidArgumentError(f"expected a DataFrame, not {type(frame).__name__}")
     if not frame.columns.is_unique:
         raise InvalidArgumentError("several columns have one name; rename them")
+    if typed and stored.kind is not None and not stored.is_typed:
+        raise InvalidArgumentError(f"table {stored.name!r} is not a typed table; leave typed= out "
+                                   "to add to it, or choose another name")
+    if not (typed or stored.is_typed or (stored.is_text and "frame" not in stored.recorded)):
+        return _load_fixed_rows(stored, frame, filing, keep_index)
+    load_typed_frame(stored, frame, filing, keep_index)
+    loaded = Stored(stored.session, stored.name)
+    kind = loaded.kind or "keys"
+    return _WRITERS[kind](loaded.open(kind, None, None))
+
+
+def _load_fixed_rows(stored: Stored, frame: Any, filing: Filing, keep_index: bool) -> AnyWriter:
+    kind, key_names, by, setting = filing
     if stored.kind is not None and "frame" not in stored.recorded:
         raise InvalidArgumentError(f"table {stored.name!r} does not hold the rows of a DataFrame; "
                                    "drop it, or choose another name")
@@ -141,11 +155,15 @@ def load_frame(stored: Stored, frame: Any, kind: str | None, key_names: list[Any
     opened = Opened(stored.session, encode_name(stored.name), kind, keys, FrameValues(columns),
                     columns, setting=setting)
     table = _WRITERS[kind](opened)
+    # The library checks each row against what is recorded, so that comes first.
+    before = stored.recorded
     try:
+        stored.record(opened, {"frame": layout, "keys": keys.name})
         table._writer.bulk_load(*arguments)
-    except Error as error:
-        if stored.kind is None and isinstance(error, ValueError):  # Refused, so nothing changes.
+    except ValueError:  # Refused, so nothing changes.
+        if stored.kind is None:
             stored.session.drop_table(opened.name)
+        else:
+            stored.record(opened, before)
         raise
-    stored.record(opened, {"frame": layout, "keys": keys.name})
     return table

@@ -1,7 +1,5 @@
 """match(), for every kind of table, and the one way in to the library's matcher."""
 
-import sys
-import warnings
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
@@ -11,12 +9,11 @@ from numpy.typing import NDArray
 from . import _native, _options
 from ._any_table import AnyTable
 from ._found import Found
-from ._groups import Groups
 from ._join import Join
 from ._keys import Delta
 from ._left import Left, names_in
 from ._options import Direction, How
-from .errors import InvalidArgumentError, JoinWarning
+from .errors import InvalidArgumentError
 
 
 class Reach(NamedTuple):
@@ -24,14 +21,6 @@ class Reach(NamedTuple):
 
     is_relative: bool = False
     unit: float = 1
-
-
-def warn(message: str) -> None:
-    """Points the warning at the first caller outside the package."""
-    level, frame = 1, sys._getframe()
-    while frame.f_back is not None and frame.f_globals.get("__package__") == __package__:
-        level, frame = level + 1, frame.f_back
-    warnings.warn(message, JoinWarning, stacklevel=level)
 
 
 class MatchingTable(AnyTable):
@@ -127,18 +116,6 @@ class MatchingTable(AnyTable):
 
     def _tolerance(self, amount: Any, epoch_power: int | None) -> _native.Tolerance:
         return _options.tolerance(self._keys, amount, epoch_power)
-
-    def _join(self, options: _native.Join, probes: Sequence[Any], parts: _native.Parts,
-              groups: Groups | None = None, also: Sequence[Any] = ()
-              ) -> tuple[Found, list[tuple[NDArray[Any], NDArray[np.bool_]]]]:
-        if groups is None and self._opened.group == b"":  # Asked for by name, so not forgotten.
-            groups = Groups([b""], np.zeros(len(probes[0]), np.uint32))
-        second = probes[1] if len(probes) > 1 else None
-        found, numbers, messages = _native.join(self._reader, options, probes[0], second, groups,
-                                                list(also), parts)
-        for message in messages:
-            warn(message)
-        return Found(*found), numbers
 
     def _ask(self, options: _native.Join, probe: Sequence[Any]
              ) -> tuple[Found, list[tuple[NDArray[Any], NDArray[np.bool_]]]]:

@@ -2,8 +2,7 @@
 
 from typing import Any
 
-from . import _native
-from ._any_table import AnyWriter, Opened
+from ._any_table import AnyWriter
 from ._found import Found
 from ._matching import MatchingTable
 from .errors import InvalidArgumentError
@@ -17,14 +16,8 @@ def pair_of(where: Any, names: tuple[str, ...]) -> tuple[Any, Any]:
 
 
 class ShapeTable(MatchingTable):
-    _reader: _native.ShapeReader
-
-    def __init__(self, opened: Opened) -> None:
-        super().__init__(opened)
-        self._reader = _native.ShapeReader(opened.session, opened.line())
-
     def _arrays(self, found: Found) -> tuple[Any, Any, Any]:
-        return (found.keys(self._keys), found.keys(self._keys, second=True),
+        return (self._keys.array(found), self._keys.array(found, second=True),
                 self._values.to_array(found))
 
     def _lists(self, found: Found) -> tuple[Any, Any, Any]:
@@ -36,10 +29,6 @@ class ShapeTable(MatchingTable):
 
 
 class ShapeWriter(ShapeTable, AnyWriter):
-    def __init__(self, opened: Opened) -> None:
-        super().__init__(opened)
-        self._writer = _native.shape_writer(opened.session, opened.line())
-
     def insert(self, where: tuple[Any, Any], value: Any) -> None:
         """Adds a record at (start, end) or (x, y), after any others that are there."""
         self._writer.insert(self._stored_keys(where), self._values.one(value))
@@ -51,7 +40,7 @@ class ShapeWriter(ShapeTable, AnyWriter):
         if value is None:
             return self._writer.erase(keys, None)
         return self._writer.erase(
-            keys, self._values.stored_form(value, lambda: self._reader.values_at(keys)))
+            keys, self._values.stored_form(value, lambda: self._reader.get_all(keys)))
 
     def _stored_keys(self, where: Any) -> tuple[Any, ...]:
         return tuple(map(self._keys.one, pair_of(where, self._KEY_NAMES)))

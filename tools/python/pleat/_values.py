@@ -59,11 +59,40 @@ class Values:
     def to_python(self, value: bytes) -> Any:
         return value.decode() if self.text else value
 
+    def check(self, value: bytes) -> None:
+        """Raises unless these bytes read back as a value."""
+        try:
+            self.to_python(value)
+        except (ValueError, LookupError) as error:
+            raise InvalidArgumentError(
+                f"the table could not read the value {value[:40]!r} back: {error}") from None
+
     def to_array(self, found: Found) -> NDArray[Any]:
         """Of records that were read with `parts`."""
         array = objects_of(found.tails, self.text)
         array[~found.found] = None
         return array
+
+
+class CheckedBytes(Values):
+    """For a table that has recorded what its values are. `check` sees the bytes to be stored."""
+
+    def __init__(self, check: Callable[[bytes], None], text: bool = False) -> None:
+        super().__init__(text)
+        self._check = check
+
+    def one(self, value: Any) -> bytes:
+        stored = as_bytes(value)
+        if not (self.text and isinstance(value, str)):
+            self._check(stored)
+        return stored
+
+    def many(self, values: Any) -> NDArray[Any] | list[Any]:
+        listed = super().many(values)
+        return listed if self.text and set(map(type, listed)) <= {str} else [*map(self.one, listed)]
+
+    def stored_form(self, value: Any, candidates: Callable[[], list[bytes]]) -> bytes:
+        return as_bytes(value)
 
 
 def _padding_of(dtype: np.dtype[Any]) -> NDArray[np.bool_]:
@@ -116,10 +145,13 @@ class FixedValues(Values):
                 and (np.frombuffer(stored, np.uint8) * ~self._padding).tobytes() == wanted)
         return next(same, wanted)
 
-    def to_python(self, value: bytes) -> Any:
+    def check(self, value: bytes) -> None:
         if len(value) != self.width:
             raise InvalidArgumentError(
                 f"a value has {len(value)} bytes, where the table's dtype has {self.width}")
+
+    def to_python(self, value: bytes) -> Any:
+        self.check(value)
         return np.frombuffer(value, self.dtype)[0]
 
     def to_array(self, found: Found) -> NDArray[Any]:

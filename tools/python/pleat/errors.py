@@ -9,6 +9,12 @@ class NotFoundError(Error, LookupError):
     """No such file or table."""
 
 
+class NoColumnError(NotFoundError, KeyError):
+    """A row has no such column."""
+
+    __str__ = Exception.__str__  # KeyError would put the message in quotes.
+
+
 class NotAStoreError(Error):
     """The file is something else."""
 
@@ -63,6 +69,10 @@ class NoMemoryError(Error, MemoryError):
 
 class JoinWarning(UserWarning):
     """A join ran, but is likely not the one that was meant."""
+
+
+class FileWarning(UserWarning):
+    """A file was imported, but may not have been read as was meant."""
 
 
 # The numbers are those of pleat::ErrorCode.

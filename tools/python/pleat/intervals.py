@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import TypeAlias
 
 from . import _native
-from ._any_table import EVERY_RECORD, Column
+from ._any_table import Column
 from ._found import Found
 from ._keys import Delta, Key
 from ._options import Direction, new_join
@@ -61,7 +61,7 @@ class IntervalTable(ShapeTable):
         return self._records(options, where)
 
     def _everything(self) -> Found:
-        return Found(*self._reader.scan([], EVERY_RECORD, self._values.parts))
+        return Found(*self._reader.scan([], self._values.parts))
 
     def _records(self, options: _native.Join, where: Where) -> list[IntervalRecord]:
         keys = pair_of(where, self._KEY_NAMES) if isinstance(where, (tuple, list)) else (where,)

@@ -6,7 +6,7 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from . import _native
-from ._any_table import EVERY_RECORD, Column
+from ._any_table import Column
 from ._found import Found
 from ._matching import Reach
 from ._options import new_join
@@ -58,7 +58,7 @@ class PointTable(ShapeTable):
         return self._neighbours(new_join("nearest", k=k), centre, within)
 
     def _everything(self) -> Found:
-        return Found(*self._reader.scan([], EVERY_RECORD, self._values.parts))
+        return Found(*self._reader.scan([], self._values.parts))
 
     def _neighbours(self, options: _native.Join, centre: Point, delta: Any) -> list[Neighbour]:
         reach = self._set_reach(options, delta)

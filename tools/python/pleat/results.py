@@ -2,16 +2,14 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from . import _native
+from ._any_table import AnyTable
 from ._found import Found
-
-if TYPE_CHECKING:
-    from ._any_table import AnyTable
 
 
 class Record(NamedTuple):
@@ -77,7 +75,7 @@ class Neighbour(NamedTuple):
 @dataclass(eq=False, repr=False)
 class _Source:
     _span: _native.Span
-    _table: "AnyTable"
+    _table: AnyTable
 
 
 class _Walk(_Source, Iterator[Record]):
@@ -110,7 +108,7 @@ class Range(_Source):
         """Every record at once, with no Python loop."""
         values = self._table._values
         found = Found(*self._span.collect(values.parts))
-        return Records(found.keys(self._table._keys), values.to_array(found))
+        return Records(self._table._keys.array(found), values.to_array(found))
 
     def to_frame(self) -> Any:
         """A DataFrame of the table's columns, in key order."""

@@ -6,13 +6,14 @@ from typing import Any, overload
 import numpy as np
 
 from . import _native
-from ._any_table import AnyWriter, Opened
+from ._any_table import AnyWriter
 from ._any_table import Column as Column
 from ._found import Found
 from ._keys import Delta, Key
-from ._matching import MatchingTable, warn
+from ._matching import MatchingTable
 from ._options import Direction as Direction
 from ._options import new_join, tolerance
+from ._warnings import warn
 from .errors import InvalidArgumentError
 from .results import Matches, Nearest, Range, Record
 
@@ -24,11 +25,6 @@ class Table(MatchingTable):
     """
 
     _KEY_NAMES = ("key",)
-    _reader: _native.KeyReader
-
-    def __init__(self, opened: Opened) -> None:
-        super().__init__(opened)
-        self._reader = _native.KeyReader(opened.session, opened.line())
 
     def __iter__(self) -> Iterator[Record]:
         return iter(self.all())
@@ -61,13 +57,13 @@ class Table(MatchingTable):
         options = new_join()
         options.within = tolerance(self._keys, delta)
         found = self._batch(options, xs, groups)
-        return Matches(found.query, found.keys(self._keys), self._values.to_array(found))
+        return Matches(found.query, self._keys.array(found), self._values.to_array(found))
 
     def between_many(self, lows: Column, highs: Column, *, groups: Column | None = None) -> Matches:
         """between() for each pair of bounds."""
         found = Found(*self._reader.between_many(self._keys.probes(lows), self._keys.probes(highs),
                                                  self._groups_of(groups), self._values.parts))
-        matches = Matches(found.query, found.keys(self._keys), self._values.to_array(found))
+        matches = Matches(found.query, self._keys.array(found), self._values.to_array(found))
         if groups is not None:
             order = np.argsort(matches.query, kind="stable")
             return Matches(*(column[order] for column in matches))
@@ -97,7 +93,7 @@ class Table(MatchingTable):
         options = new_join(direction, exact=exact, how="left")
         self._set_reach(options, within)
         found = self._batch(options, x, groups)
-        return Nearest(found.found, found.keys(self._keys), self._values.to_array(found))
+        return Nearest(found.found, self._keys.array(found), self._values.to_array(found))
 
     def k_nearest(self, x: Key, k: int, direction: Direction = "nearest", *,
                   within: Delta | None = None, exact: bool = True) -> list[Record]:
@@ -105,7 +101,7 @@ class Table(MatchingTable):
         options = new_join(direction, exact=exact, k=k)
         self._set_reach(options, within)
         found, _ = self._ask(options, [self._keys.probe(x)])
-        keys = found.keys(self._keys)
+        keys = self._keys.array(found)
         return list(map(Record, keys if keys.dtype.kind in "mM" else keys.tolist(),
                         self._values.to_array(found)))
 
@@ -129,10 +125,6 @@ class Table(MatchingTable):
 
 class TableWriter(Table, AnyWriter):
     """Comes from Transaction.table(). A refused argument changes nothing."""
-
-    def __init__(self, opened: Opened) -> None:
-        super().__init__(opened)
-        self._writer = _native.key_writer(opened.session, opened.line())
 
     def insert(self, key: Key, value: Any) -> None:
         """Adds a record, after any others of the same key."""

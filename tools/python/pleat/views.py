@@ -7,13 +7,16 @@ from typing import Any, NamedTuple
 from numpy.typing import DTypeLike
 
 from . import _native
+from ._column_types import specs_of
 from ._groups import decode_name, encode_name
 from ._left import names_in
 from ._loading import load_frame
 from ._opening import Stored
+from ._typed_loading import Filing, create_rows
 from .errors import InvalidArgumentError
 from .intervals import IntervalTable, IntervalWriter
 from .points import PointTable, PointWriter
+from .rows import Rows, RowWriter
 from .table import Table, TableWriter
 
 
@@ -60,6 +63,11 @@ class Snapshot(View):
         """A table of points; otherwise as intervals()."""
         return PointTable(Stored(self._session, name).open("points", "f64", dtype))
 
+    def rows(self, name: str = "main") -> Rows:
+        """Any table as rows with named columns, whatever its kind and whoever made it."""
+        stored = Stored(self._session, name)
+        return Rows(stored.for_rows(), stored.rows())
+
     def stats(self) -> Stats:
         return Stats(*self._session.stats())
 
@@ -102,25 +110,38 @@ class Transaction(View):
         """A table of points. A new one is in the plane, unless `sphere`."""
         return PointWriter(Stored(self._session, name).open("points", "f64", dtype, sphere))
 
+    def rows(self, name: str = "main", columns: Any = None, key: str | None = None, *,
+             by: Any = None, end: str | None = None, half_open: bool | None = None,
+             x: str | None = None, y: str | None = None, sphere: bool | None = None) -> RowWriter:
+        """Any table that exists, as rows. With `columns`, a typed table, created on first use.
+
+        `columns` maps each name to a type: "int", "uint", "float", "float32", "decimal", "bool",
+        "time", ("time", zone), "date", "duration", "text" or "bytes"; or a Python type or a dtype.
+        The other arguments name the columns that the rows are filed by, as for load_frame().
+        """
+        stored = Stored(self._session, name)
+        filing = Filing.of(key, end, x, y, names_in(by), half_open, sphere)
+        if columns is not None:
+            return create_rows(stored, specs_of(columns), filing)
+        if filing.keys or filing.by:
+            raise InvalidArgumentError("key=, by= and the like go with columns=")
+        return RowWriter(stored.for_rows(), stored.rows())
+
     def load_frame(self, name: str, frame: Any, key: Any = None, *, by: Any = None, end: Any = None,
                    half_open: bool | None = None, x: Any = None, y: Any = None,
-                   sphere: bool | None = None, index: bool = True) -> Any:
+                   sphere: bool | None = None, index: bool = True, typed: bool = False) -> Any:
         """Adds a DataFrame's rows to a table, which keeps the names and dtypes, and returns it.
 
         A new table is filed by the column `key`, by the intervals from `key` to `end`, or by the
         points at `x` and `y`; and grouped by the columns `by`. With index=False it keeps neither
         the index nor the order of the rows, and saves their space.
+
+        With typed=True a new table is a typed one, as rows() makes. A typed table, or one that was
+        imported, takes each cell exactly or refuses the frame.
         """
-        names = [column for column in (key, end, x, y) if column is not None]
-        kind = "points" if x is not None else "intervals" if end is not None else "keys"
-        needed = {"keys": [key], "intervals": [key, end], "points": [x, y]}[kind]
-        if names and names != needed:
-            raise InvalidArgumentError("give key=, or key= and end=, or x= and y=")
-        if (half_open and end is None) or (sphere and x is None):
-            raise InvalidArgumentError("half_open= goes with end=, and sphere= with x= and y=")
+        filing = Filing.of(key, end, x, y, names_in(by), half_open, sphere)
         with self._loading:  # A load reads what is recorded with the table, and then changes it.
-            return load_frame(Stored(self._session, name), frame, kind if names else None, names,
-                              names_in(by), sphere if kind == "points" else half_open, index)
+            return load_frame(Stored(self._session, name), frame, filing, index, typed)
 
     def drop_table(self, name: str) -> bool:
         return self._session.drop_table(encode_name(name))

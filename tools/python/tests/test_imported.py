@@ -119,3 +119,45 @@ def test_python_and_the_command_give_the_same_rows(command, tmp_path, filed_by, 
             joined = table.match(left, by=["g", "h"], decimal=True, **options)
             pd.testing.assert_frame_equal(joined.reset_index(drop=True), printed, check_dtype=False,
                                           atol=1e-6, obj=str(options))
+
+
+def imported(command, tmp_path, text, *options):
+    (tmp_path / "a.csv").write_text(text)
+    command("import", "a.pleat", "a.csv", *options)
+    return pleat.open(tmp_path / "a.pleat")
+
+
+def test_every_time_of_a_table_is_read_in_its_zone(command, tmp_path):
+    table = imported(command, tmp_path, "start,seen\n2024-06-01 09:00:00,2024-06-01 10:00:00\n",
+                     "--key", "start", "--zone", "Europe/Berlin").read().table()
+    frame = table.to_frame()
+    assert frame.seen[0] == pd.Timestamp("2024-06-01T10:00", tz="Europe/Berlin")
+    assert len(table.match(frame, delta="0s", also={"seen": "1s"})) == 1
+
+
+@pytest.mark.parametrize("text", ["k;v\n1;1.250\n2;998,5\n", "k;v;w\n1;1.250;2,5\n"])
+def test_numbers_are_read_with_the_tables_decimal_mark(command, tmp_path, text):
+    snapshot = imported(command, tmp_path, text, "--key", "k").read()
+    assert snapshot.rows().get(1)["v"] == snapshot.table().to_frame().v[0] == 1250
+    assert snapshot.table().match({"k": [1]}, delta=0, aggregate="sum:v")["sum_v"] == [1250]
+
+
+def test_a_file_with_no_header_has_numbers_for_names(command, tmp_path):
+    txn = imported(command, tmp_path, "1,true,2.5\n2,false,3\n", "--key", "1").write()
+    frame = txn.table().to_frame()
+    assert frame.to_dict("list") == {0: [1, 2], 1: ["true", "false"], 2: [2.5, 3]}
+    assert txn.rows().get(1) == {"column1": 1, "column2": True, "column3": 2.5}
+    assert len(txn.load_frame("main", pd.DataFrame([[3, True, 0.5]]))) == 3
+
+
+def test_a_text_table_takes_frames_exactly_and_shows_what_does_not_fit(command, tmp_path):
+    txn = imported(command, tmp_path, "k,a,b\n1,2,3\n", "--key", "k").write()
+    table = txn.load_frame("main", pd.DataFrame({"b": [4], "a": [0.5], "k": [2]}))
+    assert table.get(2) == b"2,0.5,4"
+    with pytest.raises(pleat.InvalidArgumentError, match='column "b"'):
+        txn.load_frame("main", pd.DataFrame({"k": [3], "a": [1], "b": ["many"]}))
+    with pytest.raises(pleat.InvalidArgumentError, match="CSV"):
+        txn.table(dtype="f8").insert(3, 1.5)
+    table.insert(3, "3,1,many")
+    assert table.to_frame().b.tolist() == ["3", "4", "many"]
+    assert [row["b"] for row in txn.rows()] == [3, 4, "many"]
