@@ -5,7 +5,7 @@ find_package(pybind11 2.9 CONFIG REQUIRED)
 set(package ${PROJECT_BINARY_DIR}/python/pleat)
 file(GLOB sources CONFIGURE_DEPENDS native/*.cpp)
 pybind11_add_module(pleat_python NO_EXTRAS ${sources})
-target_link_libraries(pleat_python PRIVATE pleat::pleat)
+target_link_libraries(pleat_python PRIVATE pleat::ingest)
 # The module's copy of the engine stays its own, whatever else the process has loaded.
 target_link_options(pleat_python PRIVATE LINKER:--exclude-libs,ALL)
 target_compile_options(pleat_python PRIVATE $<$<CONFIG:Release>:-O2>)

@@ -176,6 +176,7 @@ PYBIND11_MODULE(_native, module) {
     bind_object_loops(module);
     bind_row_reader(module);
     bind_row_writer(module);
+    bind_importing(module);
     bind_store(module);
     bind_meter(module);
 }

@@ -23,6 +23,11 @@ struct RowHandle {
     std::optional<RowWriter> writer{};
 };
 
+/// A name, a type's name and a zone. With no type, the first value decides it.
+using ColumnSpec = std::tuple<std::string, std::optional<std::string>, std::string>;
+
+ColumnInfo column_of(const ColumnSpec& spec);
+
 /// Runs inside Session::run().
 RowHandle handle_on(SessionPtr session, const RowWriter& writer);
 

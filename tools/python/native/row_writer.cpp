@@ -7,17 +7,6 @@
 namespace pleat::python {
 namespace {
 
-/// A name, a type's name and a zone. With no type, the first value decides it.
-using ColumnSpec = std::tuple<std::string, std::optional<std::string>, std::string>;
-
-ColumnInfo column_of(const ColumnSpec& spec) {
-    const auto& [name, type_name, zone] = spec;
-    if (!type_name) return {.name = name, .typing = Typing::unknown};
-    ColumnInfo column{name, column_type_named(*type_name).value_or(ColumnType{}), zone};
-    spelling_of(column);  // Refuses a zone that does not exist.
-    return column;
-}
-
 /// `filed_by` has the names of the key, the end, x and y.
 RowHandle create_rows(const SessionPtr& session, const std::string& name,
                       const std::vector<ColumnSpec>& columns,
@@ -73,6 +62,14 @@ std::uint64_t append_rows(RowHandle& table, const py::list& sources, Object plai
 }
 
 }  // namespace
+
+ColumnInfo column_of(const ColumnSpec& spec) {
+    const auto& [name, type_name, zone] = spec;
+    if (!type_name) return {.name = name, .typing = Typing::unknown};
+    ColumnInfo column{name, column_type_named(*type_name).value_or(ColumnType{}), zone};
+    spelling_of(column);  // Refuses a zone that does not exist.
+    return column;
+}
 
 void bind_row_writer(py::module_& module) {
     module.def("create_rows", create_rows);

@@ -61,5 +61,6 @@ void bind_joins(py::module_& module);
 void bind_object_loops(py::module_& module);
 void bind_row_reader(py::module_& module);
 void bind_row_writer(py::module_& module);
+void bind_importing(py::module_& module);
 
 }  // namespace pleat::python

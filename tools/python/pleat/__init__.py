@@ -8,6 +8,7 @@
 """
 
 from . import _native
+from ._importing import Imported
 from ._row_columns import ColumnInfo
 from .asof import merge_asof
 from .cost import Cost, CostMeter
@@ -30,7 +31,7 @@ open = Store
 
 __all__ = [
     "BusyError", "ColumnInfo", "Compacted", "Cost", "CostMeter", "DamagedError", "Error",
-    "ExistsError", "FileWarning", "IntervalRecord", "IntervalRecords", "IntervalTable",
+    "ExistsError", "FileWarning", "Imported", "IntervalRecord", "IntervalRecords", "IntervalTable",
     "IntervalWriter", "InvalidArgumentError", "JoinWarning", "Matches", "Nearest", "Neighbour",
     "NewerFormatError", "NoColumnError", "NoMemoryError", "NoSpaceError", "NotAStoreError",
     "NotFoundError", "PointRecord", "PointRecords", "PointTable", "PointWriter", "Range",

@@ -223,6 +223,10 @@ def create_rows(session: Session, table: bytes, columns: list[_ColumnSpec], file
                 by: list[bytes], half_open: bool, sphere: bool, /) -> Rows: ...
 
 
+def import_files(session: Session, table: bytes, paths: list[bytes], options: dict[str, Any],
+                 /) -> tuple[int, str, list[str], list[str]]: ...
+
+
 def cut(data: NDArray[Any], starts: _Column, ends: _Column, text: bool, errors: str = ...,
         /) -> list[Any]: ...
 

@@ -9,13 +9,14 @@ import weakref
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
-from typing import Any, Literal, NamedTuple, TypeAlias, TypeVar
+from typing import Any, Literal, NamedTuple, TypeVar
 
 from . import _native
+from ._paths import AnyPath as AnyPath
+from ._paths import encode_path
 from .errors import BusyError, InvalidArgumentError, StaleError
 from .views import Snapshot, Transaction
 
-AnyPath: TypeAlias = str | bytes | os.PathLike[str]
 _Result = TypeVar("_Result")
 
 # The engine waits for the write lock this long at a time, so that Ctrl-C and close() get through.
@@ -37,13 +38,6 @@ class Compacted(NamedTuple):
     bytes_before: int
     bytes_after: int
     held_by_readers: bool
-
-
-def _encode_path(path: AnyPath) -> bytes:
-    encoded = os.fsencode(path)
-    if b"\0" in encoded:
-        raise InvalidArgumentError(f"the path {path!r} holds a NUL")
-    return encoded
 
 
 def _sync_mode(sync: object) -> _native.Sync:
@@ -71,7 +65,7 @@ class Store:
             raise InvalidArgumentError("write_timeout must not be negative or NaN")
         wait_ms = math.ceil(1000 * min(self._timeout, _WAIT_SECONDS))
         self._handle: _native.Store | None = _native.Store(
-            _encode_path(path), read_only, create, _sync_mode(sync), wait_ms, memory_bytes)
+            encode_path(path), read_only, create, _sync_mode(sync), wait_ms, memory_bytes)
         self._sessions: set[weakref.ref[_native.Session]] = set()
         self._warned: set[str] = set()
         self.path = Path(os.fsdecode(path)).absolute()
@@ -103,7 +97,7 @@ class Store:
 
     def backup(self, copy: AnyPath) -> None:
         """Writes the newest commit to a new store."""
-        self._open().backup(_encode_path(copy))
+        self._open().backup(encode_path(copy))
 
     def close(self) -> None:
         """Ends the store's snapshots, and rolls back its transaction. May be repeated."""

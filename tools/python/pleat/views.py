@@ -1,6 +1,7 @@
 """Snapshots and transactions. Threads may share either, and end it at any time."""
 
 import threading
+from collections.abc import Iterable
 from types import TracebackType
 from typing import Any, NamedTuple
 
@@ -9,9 +10,11 @@ from numpy.typing import DTypeLike
 from . import _native
 from ._column_types import specs_of
 from ._groups import decode_name, encode_name
+from ._importing import Imported, import_file
 from ._left import names_in
 from ._loading import load_frame
 from ._opening import Stored
+from ._paths import AnyPath
 from ._typed_loading import Filing, create_rows
 from .errors import InvalidArgumentError
 from .intervals import IntervalTable, IntervalWriter
@@ -142,6 +145,15 @@ class Transaction(View):
         filing = Filing.of(key, end, x, y, names_in(by), half_open, sphere)
         with self._loading:  # A load reads what is recorded with the table, and then changes it.
             return load_frame(Stored(self._session, name), frame, filing, index, typed)
+
+    def import_file(self, name: str, path: AnyPath | Iterable[AnyPath], **options: Any) -> Imported:
+        """Reads a file, or several, into a table, as `pleat import` does.
+
+        The options are its flags, such as key="time", by=["ticker"], typed=True, append=True,
+        header=False or date_order="day-first". columns= declares types, as it does for rows().
+        If a file is refused once rows have been written, the whole transaction is rolled back.
+        """
+        return import_file(self._session, name, path, options)
 
     def drop_table(self, name: str) -> bool:
         return self._session.drop_table(encode_name(name))
