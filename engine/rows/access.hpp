@@ -44,4 +44,9 @@ inline AnyRecord any_record(KeyType type, Record<std::uint64_t> record) {
     return {{0, key}, record.value};
 }
 
+/// A key line would store bytes beside a code as the start of the value, so they are left out.
+inline detail::AnyKey line_key(KeyType type, const RecordKey& key) noexcept {
+    return {key.code, type == KeyType::bytes ? key.bytes : std::string_view()};
+}
+
 }  // namespace pleat::engine

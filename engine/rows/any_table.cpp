@@ -139,7 +139,7 @@ void AnyTable::check(const RecordKey& key) const {
 }
 
 std::vector<std::string_view> AnyTable::get_all(const RecordKey& key) const {
-    if (form_.kind == TableKind::keys) return line_.get_all({key.code, key.bytes});
+    if (form_.kind == TableKind::keys) return line_.get_all(engine::line_key(type(), key));
     return detail::reporting_no_memory([&] {
         std::vector<std::string_view> values;
         const auto keep_equal = [&](const auto& records) {

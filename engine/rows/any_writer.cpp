@@ -39,12 +39,12 @@ void AnyWriter::insert(const RecordKey& key, std::string_view value) {
     if (auto* points = std::get_if<PointWriter>(&shapes_))
         return points->insert(engine::point_of(key), value);
     if (type() == KeyType::f64) check(key);
-    line_.insert({key.code, key.bytes}, value);
+    line_.insert(engine::line_key(type(), key), value);
 }
 
 void AnyWriter::put(const RecordKey& key, std::string_view value) {
     check(key);
-    if (form_.kind == TableKind::keys) return line_.put({key.code, key.bytes}, value);
+    if (form_.kind == TableKind::keys) return line_.put(engine::line_key(type(), key), value);
     const engine::LineState& own = engine::state_of(line_);
     engine::Writer::check_sizes({}, value);
     own.session->check_value(*own.table, value);
@@ -59,7 +59,7 @@ std::uint64_t AnyWriter::erase(const RecordKey& key) {
         return intervals->erase(interval_of(key));
     if (auto* points = std::get_if<PointWriter>(&shapes_))
         return points->erase(engine::point_of(key));
-    return line_.erase(detail::AnyKey{key.code, key.bytes});
+    return line_.erase(engine::line_key(type(), key));
 }
 
 bool AnyWriter::erase(const RecordKey& key, std::string_view value) {
@@ -67,7 +67,7 @@ bool AnyWriter::erase(const RecordKey& key, std::string_view value) {
         return intervals->erase(interval_of(key), value);
     if (auto* points = std::get_if<PointWriter>(&shapes_))
         return points->erase(engine::point_of(key), value);
-    return line_.erase_value({key.code, key.bytes}, value);
+    return line_.erase_value(engine::line_key(type(), key), value);
 }
 
 std::uint64_t AnyWriter::erase_between(CodeRange range) {
@@ -160,7 +160,7 @@ void AnyLoader::add(const AnyWriter& group, const RecordKey& key, std::string_vi
     if (group.form_.kind != load.first.form_.kind) group.expect(load.first.form_.kind);
     if (load.keys) {
         if (group.type() == KeyType::f64 && !engine::is_code_of_double(key.code)) group.check(key);
-        load.keys->add(group.line_, {key.code, key.bytes}, value);
+        load.keys->add(group.line_, engine::line_key(group.type(), key), value);
     } else if (load.intervals) {
         load.intervals->add(std::get<IntervalCodes>(group.shapes_), interval_of(key), value);
     } else {
