@@ -58,7 +58,7 @@ TEST_F(Command, StatGivesTheSharesOfRecordsByHowTheirPageIsFound) {
     EXPECT_GT(tables[0].at("computed_share"), 0.9);
     EXPECT_EQ(tables[0].at("folded_share"), 0);
     EXPECT_EQ(tables[1].at("one_page_share"), 1);
-    EXPECT_EQ(ok("pleat stat s --table tiny | tail -1"), "  one_page_share  1.0000\n");
+    EXPECT_EQ(ok("pleat stat s --table tiny | grep one_page"), "  one_page_share  1.0000\n");
 }
 
 const std::string list_commands =
