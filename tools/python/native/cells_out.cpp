@@ -129,7 +129,7 @@ void CellsOut::add(const Row& row) {
         if (cell) column.add(*cell, count_);
         column.choice.as_written = !cell;
     }
-    if (is_text_table_) values_.emplace_back(row.record().value);
+    if (is_text_table_) values_.add(row.record().value);
     ++count_;
 }
 
@@ -137,16 +137,18 @@ void CellsOut::add_no_row() {
     for (Filled& column : columns_) {
         if (!column.choice.as_written) column.add({}, count_);
     }
-    if (is_text_table_) values_.emplace_back();
+    if (is_text_table_) values_.add("");
     ++count_;
 }
 
 void CellsOut::finish() {
     for (std::size_t i = 0; i < written_.size(); ++i) {
         if (!columns_[i].choice.as_written) continue;
-        for (const std::optional<std::string_view>& value : values_) {
+        for (std::size_t row = 0; row < values_.size(); ++row) {
             const std::string cell =
-                value ? rows_.row_of({{}, *value}).text(columns_[i].choice.place) : "";
+                values_[row].empty()
+                    ? ""
+                    : rows_.row_of({{}, values_[row]}).text(columns_[i].choice.place);
             written_[i].add(cell.empty() ? CellValue() : CellValue(cell), 0);
         }
     }

@@ -53,7 +53,7 @@ public:
 
     void add(const Row& row);
     void add_no_row();
-    /// Must follow the last add(), while the views of the rows last.
+    /// Must follow the last add().
     void finish();
     /// For each column: (its type's name, 8 bytes a row or the pair of StringsOut, whether each
     /// cell is there, a list of (row, cell) for those that 8 bytes cannot hold). Decimals come as
@@ -84,7 +84,7 @@ private:
     std::vector<Filled> written_;
     std::vector<CellValue> cells_;
     /// Of a text table, in case a column turns out to be wanted as written.
-    std::vector<std::optional<std::string_view>> values_;
+    Strings values_;
     std::size_t count_ = 0;
 };
 

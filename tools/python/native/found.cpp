@@ -94,8 +94,7 @@ void Found::add_cells(std::size_t query, const AnyRecord& record) {
 }
 
 void Found::finish() {
-    add_values(waiting_);
-    waiting_.clear();
+    flush();
     if (cells_) cells_->finish();
 }
 

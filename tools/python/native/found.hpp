@@ -35,7 +35,10 @@ public:
         if (key_type_ == KeyType::bytes) byte_keys_.add(record.key.bytes);
         if (cells_) add_cells(query, record);
         waiting_.push_back({query, true, record.key.code, record.key.second, record.value});
-        if (waiting_.size() < most_waiting) return;
+        if (waiting_.size() == most_waiting) flush();
+    }
+    /// The views of the records that were added must last until this is called.
+    void flush() {
         add_values(waiting_);
         waiting_.clear();
     }

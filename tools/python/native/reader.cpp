@@ -99,10 +99,16 @@ py::tuple scan_groups(const Reader& reader, const std::vector<std::string>& grou
                       const Parts& parts) {
     Found found = reader.new_found(parts, 0);
     found.name_groups(groups);
+    // A transaction may show an interval or a point as a copy, which lasts only for the visit.
+    const bool views_pass =
+        reader.session->writable() && reader.table.form().kind != TableKind::keys;
     reader.session->run([&] {
         for (std::size_t i = 0; i < std::max<std::size_t>(groups.size(), 1); ++i) {
             (groups.empty() ? reader.table : reader.table.group(groups[i]))
-                .scan({}, [&](const AnyRecord& record) { found.add(i, record); });
+                .scan({}, [&](const AnyRecord& record) {
+                    found.add(i, record);
+                    if (views_pass) found.flush();
+                });
         }
         found.finish();
     });

@@ -193,3 +193,13 @@ def test_no_call_stores_bytes_that_a_table_cannot_read_back(txn, quotes):
         txn.table("texts", dtype=str).bulk_load([3], [b"\xff"])
     with pytest.raises(pleat.InvalidArgumentError, match="typed rows"):
         txn.table("quotes", dtype="i8")
+
+
+@pytest.mark.parametrize("filed_by", [{"key": "a", "end": "b"}, {"x": "a", "y": "b"}])
+def test_a_transaction_reads_back_all_its_intervals_and_points(txn, filed_by):
+    given = [{"a": n % 7, "b": 7 + n % 11, "name": f"row {n} " * 5} for n in range(300)]
+    rows = txn.rows("t", {"a": int, "b": int, "name": str}, **filed_by)
+    rows.append(given)
+    table = txn.points("t") if "x" in filed_by else txn.intervals("t")
+    for found in rows, *(source.to_frame().to_dict("records") for source in (rows, table)):
+        assert sorted(found, key=lambda row: int(row["name"].split()[1])) == given
