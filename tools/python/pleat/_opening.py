@@ -117,9 +117,9 @@ class Stored:
             return CheckedBytes(_refuse_typed)
         if frame is not None:
             return CheckedBytes(FrameValues(frame).check)
-        if "dtype" not in self.recorded:
-            return values
-        return CheckedBytes(_recorded.values_described(self.recorded["dtype"]).check, values.text)
+        # Of a dtype's values only the size matters, which the library checks.
+        holds_text = self.recorded.get("dtype") == "str"
+        return CheckedBytes(values_of(str).check, values.text) if holds_text else values
 
     def _check_dtype(self, given: Any) -> None:
         if given is None:  # Any value can be had as bytes.

@@ -145,13 +145,10 @@ class FixedValues(Values):
                 and (np.frombuffer(stored, np.uint8) * ~self._padding).tobytes() == wanted)
         return next(same, wanted)
 
-    def check(self, value: bytes) -> None:
+    def to_python(self, value: bytes) -> Any:
         if len(value) != self.width:
             raise InvalidArgumentError(
                 f"a value has {len(value)} bytes, where the table's dtype has {self.width}")
-
-    def to_python(self, value: bytes) -> Any:
-        self.check(value)
         return np.frombuffer(value, self.dtype)[0]
 
     def to_array(self, found: Found) -> NDArray[Any]:
