@@ -19,14 +19,18 @@ protected:
     const std::string typed_rows = "\x0atyped-rows";
 };
 
+/// Each row of such a table is the one byte 0.
+constexpr std::string_view one_column =
+    "pleat-columns 1\ncolumn k\ntype uint\nkey 1\nlayout 1:key:uint:0:0:\n";
+
 TEST_F(Features, ATableNeedsTypedRowsExactlyWhileItHasTheirAttribute) {
     put_one(store, 1, "a");
     set_attribute("other", "x");
     EXPECT_EQ(features_of(store), "");
-    set_attribute(rows_attribute, "columns");
+    set_attribute(rows_attribute, one_column);
     EXPECT_EQ(features_of(store), typed_rows);
     set_attribute("other", "");
-    put_one(store, 2, "b");
+    put_one(store, 2, std::string(1, '\0'));
     EXPECT_EQ(features_of(store), typed_rows);
     store.write().table<U64>("t").set_attribute(rows_attribute, "");
     EXPECT_EQ(features_of(store), typed_rows);
@@ -37,7 +41,7 @@ TEST_F(Features, ATableNeedsTypedRowsExactlyWhileItHasTheirAttribute) {
 
 TEST_F(Features, EveryKindOfCopyCarriesThem) {
     put_one(store, 1, "a");
-    set_attribute(rows_attribute, "columns");
+    set_attribute(rows_attribute, one_column);
     store.backup(dir / "backup");
     EXPECT_TRUE(salvage(path, dir / "salvaged").ok());
     store.compact();

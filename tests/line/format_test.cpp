@@ -4,6 +4,7 @@
 
 #include "storage/file_header.hpp"
 #include "tests/line/sample_2.hpp"
+#include "tests/line/sample_3.hpp"
 #include "tests/support/sample_store.hpp"
 
 namespace pleat::test {
@@ -27,7 +28,8 @@ std::vector<Addition> additions() {
     return {{2,
              [](Store& store) { Sample2().write(store); },
              [](const Snapshot& snapshot) { Sample2().expect_in(snapshot); },
-             {"bursts", "waves", "widths", "genes", "places"}}};
+             {"bursts", "waves", "widths", "genes", "places"}},
+            {3, write_sample_3, expect_sample_3, {"typed", "typed-spans", "crowd"}}};
 }
 
 /// Checks the tables that came after version 1, and then drops them to check the others.

@@ -21,15 +21,20 @@ protected:
         const std::string line = "cd '" + dir.path().string() + "' && (" + script + ") >log 2>&1";
         return std::system(line.c_str()) == 0;  // NOLINT(cert-env33-c): the test's own text.
     }
-    /// Saves as `code` the distinct instructions of the functions whose names match.
+    /// Saves as `code` the distinct instructions that a command prints.
+    void keep_instructions(const std::string& command) const {
+        ASSERT_TRUE(succeeds(command +
+                             " | cut -sf2- | sed 's/ *#.*//' | "
+                             "grep -Ev '<|nop|endbr|notrack' | sort -u > code; test -s code"))
+            << read_file(dir / "log");
+    }
+    /// The same for this program's functions whose names match.
     void disassemble(const std::string& pattern) const {
-        ASSERT_TRUE(succeeds(
+        keep_instructions(
             "p=/proc/" + std::to_string(::getpid()) + "/exe; nm -S --defined-only $p | grep -E '" +
             pattern +
             "' | grep -i ' [tw] ' | while read at size rest; do objdump -d --no-show-raw-insn "
-            "--start-address=0x$at --stop-address=$((0x$at + 0x$size)) $p; done | cut -sf2- | "
-            "sed 's/ *#.*//' | grep -Ev '<|nop|endbr|notrack' | sort -u > code; test -s code"))
-            << read_file(dir / "log");
+            "--start-address=0x$at --stop-address=$((0x$at + 0x$size)) $p; done");
     }
     bool assembles_with(const std::vector<std::string_view>& extensions) const {
         std::string source = ".arch generic64\n";
@@ -55,9 +60,10 @@ TEST_F(Kernels, ThoseForAvx512UseOnlyWhatTheProcessorIsAskedFor) {
 }
 
 TEST_F(Kernels, EachChecksumUsesOnlyTheExtensionThatItIsNamedAfter) {
-    disassemble("xxh3_avx2|XXH3.*_avx2");
+    // Both copies of xxHash have the same names, so their object files are read instead.
+    keep_instructions("objdump -d --no-show-raw-insn '" PLEAT_AVX2_CHECKSUM "'");
     EXPECT_TRUE(assembles_with({"avx2"})) << read_file(dir / "log");
-    disassemble("xxh3_avx512|XXH3.*_avx512");
+    keep_instructions("objdump -d --no-show-raw-insn '" PLEAT_AVX512_CHECKSUM "'");
     EXPECT_TRUE(assembles_with({"avx512f"})) << read_file(dir / "log");
 }
 
