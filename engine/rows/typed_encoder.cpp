@@ -1,5 +1,6 @@
-// Writes each row in the table's latest layout. A row that does not fit gets a new layout, in which
-// slots have only grown, so a table needs few layouts and no row is ever rewritten.
+// Writes each row in the table's usual layout. A row that does not fit gets a layout in which slots
+// have grown, so no row is ever rewritten. That layout becomes the usual one only if such rows are
+// common, since one outlier would otherwise widen every later row.
 #include <algorithm>
 #include <cmath>
 
@@ -65,12 +66,24 @@ CellSlot widest(CellSlot slot) {
 class TypedEncoder final : public Encoder {
 public:
     TypedEncoder(Description description, std::size_t stored_bytes)
-        : Encoder(std::move(description)), words_(table_.words, stored_bytes) {}
+        : Encoder(std::move(description)), words_(table_.words, stored_bytes) {
+        if (!table_.layouts.empty()) usual_ = table_.layouts.size() - 1;
+    }
 
     void encode(const RecordKey& key, const GroupName& group, std::span<const CellValue> cells,
                 std::string& value) override {
         const Place place{key, group};
-        if (table_.layouts.empty() || !write(place, cells, value)) add_layout(place, cells, value);
+        if (usual_ && write(*usual_, place, cells, value)) [[likely]] {
+            pressure_ -= pressure_ > 0 ? 1 : 0;
+        } else if (rows_ < rows_to_settle || pressure_ >= most_pressure) {
+            usual_ = add_layout(usual_, place, cells, value);
+            pressure_ = 0;
+        } else {
+            if (!unusual_ || !write(*unusual_, place, cells, value))
+                unusual_ = add_layout(unusual_ ? unusual_ : usual_, place, cells, value);
+            pressure_ += pressure_of_a_misfit;
+        }
+        ++rows_;
         if (words_.must_list()) {
             words_.list_waiting(table_.words);
             unsaved_ = Unsaved::before_the_row;
@@ -100,6 +113,12 @@ public:
     }
 
 private:
+    /// The usual layout grows for any of a writer's first rows, and later once about one row in 32
+    /// has not fitted it for a while.
+    static constexpr std::uint64_t rows_to_settle = 64;
+    static constexpr unsigned pressure_of_a_misfit = 32;
+    static constexpr unsigned most_pressure = 8 * pressure_of_a_misfit;
+
     struct Place {
         const RecordKey& key;
         const GroupName& group;
@@ -163,10 +182,11 @@ private:
         return true;
     }
 
-    bool write(const Place& place, std::span<const CellValue> cells, std::string& value) {
-        const RowLayout& layout = table_.layouts.back();
+    bool write(std::size_t number, const Place& place, std::span<const CellValue> cells,
+               std::string& value) {
+        const RowLayout& layout = table_.layouts[number];
         value.assign(layout.fixed_bytes, '\0');
-        put_layout_number(value.data(), table_.layouts.size() - 1);
+        put_layout_number(value.data(), number);
         for (std::size_t i = 0; i < cells.size(); ++i) {
             if (i < layout.slots.size() ? !put(layout.slots[i], i, place, cells[i], value)
                                         : !cells[i].is_missing()) {
@@ -213,15 +233,18 @@ private:
                   counted(columns, "column"), table_.layouts.size());
     }
 
-    void add_layout(const Place& place, std::span<const CellValue> cells, std::string& value) {
+    /// Writes the row in a new layout that is no narrower than `base`, and returns its number.
+    std::size_t add_layout(std::optional<std::size_t> base, const Place& place,
+                           std::span<const CellValue> cells, std::string& value) {
         check_room_for_layout(cells.size());
         // Half of the room is kept for added columns and new types, which no slot can allow for.
         const bool is_crowded = 2 * table_.layouts.size() * cells.size() > most_slots ||
                                 2 * table_.layouts.size() > most_layouts;
         std::vector<CellSlot> slots;
-        if (!table_.layouts.empty()) slots = table_.layouts.back().slots;
+        if (base) slots = table_.layouts[*base].slots;
         while (slots.size() < cells.size()) slots.push_back(first_slot(slots.size()));
         unsaved_ = Unsaved::before_the_row;
+        const std::size_t number = table_.layouts.size();
         table_.layouts.emplace_back();
         // A word that waited may be listed between the two steps, and then needs a second round.
         do {
@@ -230,12 +253,17 @@ private:
                 if (is_crowded && table_.columns[i].typing != Typing::unknown)
                     slots[i] = widest(slots[i]);
             }
-            table_.layouts.back() = typed_layout(table_.layouts.size() - 1, slots);
-        } while (!write(place, cells, value));
+            table_.layouts.back() = typed_layout(number, slots);
+        } while (!write(number, place, cells, value));
+        return number;
     }
 
     WordLists words_;
     std::string digits_;
+    std::optional<std::size_t> usual_;
+    std::optional<std::size_t> unusual_;
+    std::uint64_t rows_ = 0;
+    unsigned pressure_ = 0;
 };
 
 }  // namespace

@@ -109,6 +109,22 @@ TEST_F(TypedRows, WidenWithoutARewriteAndAsSeenByEveryHandle) {
                      "4,1e-300,,", "5,,,\"x, \"\"y\"\"\""}));
 }
 
+TEST_F(TypedRows, StayNarrowAfterAnOutlierAndWidenForATrend) {
+    auto txn = store_.write();
+    auto rows = txn.rows(
+        "t", {.columns = {{"k", ColumnType::i64}, {"n", ColumnType::decimal}}, .key = "k"});
+    const auto value_of = [](int key) {
+        return key % 500 == 100 ? Decimal{key, -300} : Decimal{key < 2000 ? 7 : 700};
+    };
+    RowLoader load = rows.loader();
+    for (int key = 0; key < 3000; ++key) load.add({key, value_of(key)});
+    load.finish();
+    for (const Row& row : rows.all())
+        ASSERT_EQ(row.cell(1), CellValue(value_of(static_cast<int>(*row.get<std::int64_t>(0)))));
+    EXPECT_EQ(rows.get(1999)->record().value.size(), 2U);
+    EXPECT_EQ(rows.get(2999)->record().value.size(), 3U);
+}
+
 TEST_F(TypedRows, KeepWhatTheirKeyOrGroupWouldLose) {
     auto txn = store_.write();
     auto rows = txn.rows(
