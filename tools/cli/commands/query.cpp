@@ -80,6 +80,7 @@ private:
 
         Probes probes{.keys = std::span(&place.first, 1)};
         if (place.second) probes.second = std::span(&*place.second, 1);
+        if (args_.count) return print_count(probes, question.options);
         Matcher matcher = matcher_of(line_, question.options);
         MatchCells cells(cells_, question, matcher);
         const auto print_match = [&](const Match& match) {
@@ -88,14 +89,11 @@ private:
             if (cells_.has_values()) rows_.take_values(0, row);
             rows_.end_row();
         };
-        if (!args_.count) rows_.header(cells.names(), cells_.has_header());
+        rows_.header(cells.names(), cells_.has_header());
         for (std::size_t i = cells_.width(); cells_.has_values() && i < cells.names().size(); ++i)
             rows_.set_type(i, RowPrinter::Type::number);
-        std::uint64_t count = 0;
         std::vector<Match> held;
         matcher.match(probes, [&](std::span<const Match> matches) {
-            count += matches.size();
-            if (args_.count) return;
             if (args_.reverse) {
                 held.insert(held.end(), matches.begin(), matches.end());
             } else {
@@ -103,13 +101,21 @@ private:
             }
         });
         std::for_each(held.rbegin(), held.rend(), print_match);
-        if (args_.count) out_.line("{}", count);
+    }
+
+    /// As an aggregate, so that no match is held.
+    void print_count(const Probes& probes, MatchOptions options) {
+        options.aggregates = {Aggregate{}};
+        matcher_of(line_, options).match(probes, [&](std::span<const Match> matches) {
+            append_number(out_.text(), matches[0].aggregates[0]);
+            out_.line("");
+        });
     }
 
     void print_box() {
-        std::vector<PointRecord> found = line_.points().in_box(
-            {typed_point(*args_.key, keys_), typed_point(*args_.high, keys_)});
-        if (args_.count) return out_.line("{}", found.size());
+        const Box box{typed_point(*args_.key, keys_), typed_point(*args_.high, keys_)};
+        if (args_.count) return out_.line("{}", line_.points().count_in_box(box));
+        std::vector<PointRecord> found = line_.points().in_box(box);
         if (args_.reverse) std::ranges::reverse(found);
         print_header();
         for (const PointRecord& record : found) {
