@@ -97,6 +97,16 @@ TEST_F(Command, OnlyADumpWithTypedRowsHasTheVersionThatEarlierReleasesRefuse) {
     ok("pleat load s typed --append");
 }
 
+TEST_F(Command, LoadDoesNotMixRowsOfTextWithPythonsValues) {
+    write("python",
+          "pleat-dump 2\ntable i64 main\nattribute pleat.python\t{\"dtype\":\"<f8\"}\n"
+          "+1\t8 bytes!\nend 1\n");
+    import("k,v\n1,101.25\n", "--key k");
+    ok("pleat dump s > text && pleat load p python");
+    fails("pleat load s python --append", 1, {"text in the store"});
+    fails("pleat load p text --append", 1, {"text in the dump"});
+}
+
 TEST_F(Command, LoadWarnsOfATypeOrTableThatTheDumpLeavesNoRoomFor) {
     write("own", "pleat-dump 1\ntable i64 t\n+1\ta\nend 1\n");
     const std::string records = "HEADER=END\n 0100000000000000\n 61\nDATA=END\n";

@@ -15,6 +15,8 @@
 namespace pleat::cli {
 namespace {
 
+constexpr std::string_view python_attribute = "pleat.python";
+
 class StoreSink : public DumpSink {
 public:
     StoreSink(const Arguments& args, Transaction& txn, std::function<void(std::uint64_t)> tick)
@@ -35,7 +37,7 @@ public:
         }
         table_.emplace(txn_, name, form);
         if (args_.type && to_string(form.type) != *args_.type) of_other_type_.insert(name_);
-        dump_has_rows_ = false;
+        dump_has_rows_ = dump_has_text_ = dump_has_dtype_ = false;
     }
 
     void metadata(std::string_view bytes) override {
@@ -43,6 +45,7 @@ public:
         if (!appending_) return table_->set_metadata(bytes);
         const auto ours = Schema::decode(present);
         const auto theirs = Schema::decode(bytes);
+        dump_has_text_ = theirs.has_value();
         if (ours && theirs && ours->header != theirs->header) {
             fail("table {} has other columns in the dump than in the store", in_quotes(name_));
         }
@@ -65,6 +68,7 @@ public:
             return;
         }
         dump_has_rows_ |= name == rows_attribute;
+        dump_has_dtype_ |= name == python_attribute;
         // An attribute may say how the values are laid out, and two layouts must not be mixed.
         if (table_->attribute(name).value_or(bytes) != bytes) {
             fail("attribute {} of table {} differs between the dump and the store", in_quotes(name),
@@ -99,6 +103,12 @@ public:
 
 private:
     void check_same_layout() const {
+        if (dump_has_text_ ? table_->attribute(python_attribute).has_value()
+                           : dump_has_dtype_ && Schema::decode(table_->metadata())) {
+            fail("table {} has rows of text in the {}, and values from Python in the {}",
+                 in_quotes(name_), dump_has_text_ ? "dump" : "store",
+                 dump_has_text_ ? "store" : "dump");
+        }
         const bool store_has_rows = table_->attribute(rows_attribute).has_value();
         if (store_has_rows == dump_has_rows_) return;
         fail("table {} has typed rows in the {}, but not in the {}", in_quotes(name_),
@@ -113,6 +123,8 @@ private:
     std::string name_;
     bool appending_ = false;
     bool dump_has_rows_ = false;
+    bool dump_has_text_ = false;
+    bool dump_has_dtype_ = false;
     std::optional<AnyWriter> table_;
     std::optional<AnyLoader> loader_;
     /// Of a text table that is appended to: its columns as they were, and those of the dump.
