@@ -60,20 +60,6 @@ std::span<const CellValue> row_from_c(const pleat_cell* cells, std::size_t count
     return room;
 }
 
-/// Rows::group() takes only a list whose length is known when it is compiled.
-std::string group_named_by(const Rows& rows, std::span<const pleat_cell> parts) {
-    const std::size_t by_count = std::max<std::size_t>(rows.by().size(), 1);
-    if (parts.size() != 1 && parts.size() != by_count) {
-        engine::fail_with(ErrorCode::invalid_argument,
-                          "the table's groups are named by {}, not by {}",
-                          counted(by_count, "cell"), parts.size());
-    }
-    const auto append = rows.encoding() == RowEncoding::text ? append_text : append_group_part;
-    std::vector<std::string> texts;
-    for (const pleat_cell& part : parts) append(texts.emplace_back(), cell_from_c(part));
-    return group_name(std::vector<std::string_view>(texts.begin(), texts.end()));
-}
-
 }  // namespace
 
 Units units_of(const ColumnInfo& column) {
@@ -113,10 +99,12 @@ PLEAT_API pleat_status pleat_rows_create(pleat_txn* txn, const char* name,
 PLEAT_API pleat_status pleat_rows_group(const pleat_rows* rows, const pleat_cell* parts,
                                         size_t count, pleat_rows** group) {
     return opened(group, [&] {
-        const std::string name =
-            group_named_by(reader_of(rows), array_from_c(parts, count, "the parts"));
-        return rows->writer ? writable_rows(rows->writer->group(name))
-                            : pleat_rows{rows->reader.group(name)};
+        const Rows& reader = reader_of(rows);
+        std::vector<CellValue> cells;
+        for (const pleat_cell& part : array_from_c(parts, count, "the parts"))
+            cells.push_back(cell_from_c(part));
+        return rows->writer ? writable_rows(rows->writer->group(cells))
+                            : pleat_rows{reader.group(cells)};
     });
 }
 

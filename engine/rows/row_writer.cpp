@@ -114,7 +114,7 @@ std::uint64_t RowWriter::clear() {
     return erase_in_groups([](AnyWriter& table) { return table.clear(); });
 }
 
-RowWriter RowWriter::group(std::initializer_list<CellValue> parts) const {
+RowWriter RowWriter::group(std::span<const CellValue> parts) const {
     RowWriter one = *this;
     static_cast<Rows&>(one) = Rows::group(parts);
     return one;

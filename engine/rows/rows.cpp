@@ -119,7 +119,7 @@ std::uint64_t Rows::size() const {
     return total;
 }
 
-Rows Rows::group(std::initializer_list<CellValue> parts) const {
+Rows Rows::group(std::span<const CellValue> parts) const {
     return reporting_no_memory([&] {
         const bool is_text = encoding() == RowEncoding::text;
         std::vector<std::string> texts;

@@ -19,8 +19,10 @@ inline bool is_name_in_digits(std::string_view cell) {
     if (cell.size() > 1 && cell[0] == '0' && is_digit(cell[1])) return true;
     if (has_plus && cell.size() >= shortest_telephone_number && std::ranges::all_of(cell, is_digit))
         return true;
-    return cell.size() > Decimal::max_digits &&
-           std::ranges::count_if(cell, is_digit) > Decimal::max_digits;
+    if (cell.size() <= Decimal::max_digits) return false;
+    cell = cell.substr(0, cell.find_first_of("eE"));
+    cell.remove_prefix(std::min(cell.size(), cell.find_first_not_of("0.,")));
+    return std::ranges::count_if(cell, is_digit) > Decimal::max_digits;
 }
 
 /// A time of day alone is read as one on the first day of 1970, which it is not.

@@ -73,10 +73,12 @@ public:
 
     /// Throws invalid_argument or too_large if no record could be filed there.
     void check(const RecordKey& key) const;
-    /// The values of the records with just this key, interval or point, oldest first.
+    /// The values of the records with just this key, interval or point, oldest first. An empty
+    /// half-open interval holds no key, and is not found.
     std::vector<std::string_view> get_all(const RecordKey& key) const;
     /// Visits up to `limit` records in the table's order. Only a table of ordered keys takes less
-    /// than the whole range of codes, and only a table of keys can go backward.
+    /// than the whole range of codes, and only a table of keys can go backward. In a transaction,
+    /// the value of an interval or a point lasts only for its visit.
     void scan(CodeRange range, const Visit& visit, bool backward = false,
               std::uint64_t limit = UINT64_MAX) const;
     std::uint64_t count(CodeRange range) const;

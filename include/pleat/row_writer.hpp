@@ -81,7 +81,10 @@ public:
 
     /// One group. If columns name the groups, it takes only the rows that name this one.
     RowWriter group(const CellValue& name) const { return group({name}); }
-    RowWriter group(std::initializer_list<CellValue> parts) const;
+    RowWriter group(std::span<const CellValue> parts) const;
+    RowWriter group(std::initializer_list<CellValue> parts) const {
+        return group(std::span(parts.begin(), parts.size()));
+    }
 
 private:
     friend RowLoader;

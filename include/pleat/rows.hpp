@@ -67,7 +67,10 @@ public:
     /// One group, by the cell that names it. "" is the rows that are in no group.
     Rows group(const CellValue& name) const { return group({name}); }
     /// The same, by a cell for each column of by().
-    Rows group(std::initializer_list<CellValue> parts) const;
+    Rows group(std::span<const CellValue> parts) const;
+    Rows group(std::initializer_list<CellValue> parts) const {
+        return group(std::span(parts.begin(), parts.size()));
+    }
     /// The same rows with just these columns, in this order.
     Rows select(std::span<const std::string> names) const;
     Rows select(std::initializer_list<std::string> names) const {

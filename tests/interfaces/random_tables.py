@@ -31,10 +31,8 @@ EXTREMES = {
 NUMPY_TIMES = [-LAST_I64, LAST_I64, -1, 0]
 IN_A_FRAME = {name: EXTREMES[name] for name in ("int", "uint", "float", "float32", "bool", "text")}
 IN_A_FRAME |= {"time": NUMPY_TIMES, "duration": NUMPY_TIMES}
-IN_A_FILE = {name: EXTREMES[name] for name in ("int", "uint", "bool", "time", "date")}
+IN_A_FILE = {name: EXTREMES[name] for name in ("int", "uint", "decimal", "bool", "time", "date")}
 IN_A_FILE |= {"float": EXTREMES["float"][:4],
-              # In a text table, the digits of an exponent count among a decimal's 36.
-              "decimal": [Decimal("9" * 34), *EXTREMES["decimal"][1:]],
               "text": [text for text in EXTREMES["text"] if text not in ("", "\0")]}
 KEYS = {"int": EXTREMES["int"], "uint": EXTREMES["uint"], "float": EXTREMES["float"][:4],
         "time": NUMPY_TIMES}
