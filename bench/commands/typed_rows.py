@@ -22,7 +22,7 @@ from whole_job import positive, write_inputs
 REAL_FILES = {"ncss-1989.csv": ["--key", "time"],
               "yeast_pos_full.tsv": ["--key", "mz"],
               "earthquakes-23k.csv": ["--key", "Date"]}
-KINDS = {"text": [], "typed": ["--typed"]}
+KINDS: dict[str, list[str]] = {"text": [], "typed": ["--typed"]}
 # A symbol has a quote about every half second, so a window holds about 20.
 JOINS = {"`--also`": ["--delta", "5000000", "--also", "size=20", "--inner"],
          "`--aggregate`": ["--delta", "5000000", "--aggregate", "count,mean:cents,max:size"]}
