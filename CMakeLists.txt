@@ -69,6 +69,10 @@ foreach(source IN LISTS pleat_sources)
     if(unit MATCHES "^(api|catalogue|page|query|write|zone)$")
         set(unit engine)
     endif()
+    # In the large unit of its folder, GCC would stop inlining before it came to a row's path.
+    if(source MATCHES "/rows/(any_writer|layout|row_filer|soundness|typed_encoder|binary_format)\\.")
+        set(unit row_path)
+    endif()
     set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${unit})
 endforeach()
 # Tracing comparisons helps a fuzzer to spell text. Its edits to a store gain nothing from that, and

@@ -109,33 +109,66 @@ public:
             std::ranges::all_of(description().layouts, has_form(CellForm::key))) {
             return {};
         }
-        return Field::of_record([this, kept = shared_from_this(), column](std::uint64_t code,
-                                                                          std::uint64_t second,
-                                                                          std::string_view value) {
-            return number(column, code, second, value);
-        });
+        return Field::of_record(
+            [this, kept = shared_from_this(), column, shortcuts = shortcuts_to(column)](
+                std::uint64_t code, std::uint64_t second, std::string_view value) -> Number {
+                const std::size_t place =
+                    value.empty() ? SIZE_MAX : static_cast<unsigned char>(value[0]);
+                if (place >= shortcuts.size() ||
+                    !shortcuts[place].row.suits(value.data(), value.size()))
+                    return number(column, code, second, value);
+                const auto& [row, quick, power] = shortcuts[place];
+                if (quick.is_missing(value.data())) return {};
+                if (quick.kind == detail::QuickCell::Kind::real)
+                    return quick.read<double>(value.data());
+                return Decimal{quick.read<std::int64_t>(value.data()), power};
+            });
     }
 
     detail::QuickRow quick_row(std::string_view value) const noexcept override {
         const RowLayout* layout = layout_of(description(), value);
         if (layout == nullptr) return {};
-        const auto place = static_cast<std::size_t>(layout - description().layouts.data());
-        const bool is_numbered = description().encoding == RowEncoding::typed;
-        const bool is_fixed = description().encoding == RowEncoding::fixed;
-        // Any other row has to come through layout_of().
-        const bool stands_for_others = place < 0x80 &&
-                                       layout->fixed_bytes <= detail::QuickRow::most_bytes &&
-                                       (!is_fixed || layout->tails.empty());
-        return {.cells = quick_[place].data(),
-                .count = quick_[place].size(),
-                .least_bytes = stands_for_others ? std::max<std::size_t>(layout->fixed_bytes, 1)
-                                                 : detail::QuickRow::no_row,
-                .spare_bytes = is_fixed ? 0 : detail::QuickRow::most_bytes,
-                .number_mask = is_numbered ? 0xFF : 0,
-                .number = static_cast<int>(place)};
+        return quick_row_of(static_cast<std::size_t>(layout - description().layouts.data()));
     }
 
 private:
+    /// How to read a column's number in the typed rows of one layout.
+    struct Shortcut {
+        detail::QuickRow row;
+        detail::QuickCell cell;
+        int power = 0;
+    };
+
+    detail::QuickRow quick_row_of(std::size_t place) const noexcept {
+        using detail::QuickRow;
+        const RowLayout& layout = description().layouts[place];
+        const bool is_fixed = description().encoding == RowEncoding::fixed;
+        // Any other row has to come through layout_of().
+        const bool stands_for_others = place < 0x80 && layout.fixed_bytes <= QuickRow::most_bytes &&
+                                       (!is_fixed || layout.tails.empty());
+        return {.cells = quick_[place].data(),
+                .count = quick_[place].size(),
+                .least_bytes = stands_for_others ? std::max<std::size_t>(layout.fixed_bytes, 1)
+                                                 : QuickRow::no_row,
+                .spare_bytes = is_fixed ? 0 : QuickRow::most_bytes,
+                .number_mask = description().encoding == RowEncoding::typed ? 0xFF : 0,
+                .number = static_cast<int>(place)};
+    }
+
+    /// By a row's first byte. Where there is no shortcut, its `row` suits none.
+    std::vector<Shortcut> shortcuts_to(std::size_t column) const {
+        if (description().encoding != RowEncoding::typed) return {};
+        std::vector<Shortcut> all(std::min<std::size_t>(quick_.size(), 0x80));
+        for (std::size_t place = 0; place < all.size(); ++place) {
+            if (column >= quick_[place].size() || !quick_[place][column].gives<double>()) continue;
+            const CellSlot& slot = description().layouts[place].slots[column];
+            if (slot.form == CellForm::real && slot.type != description().columns[column].type)
+                continue;
+            all[place] = {quick_row_of(place), quick_[place][column], slot.power};
+        }
+        return all;
+    }
+
     const RowLayout& sound_layout(std::string_view value) const {
         const RowLayout* layout = layout_of(description(), value);
         if (layout == nullptr) fail_no_row(value);
@@ -157,15 +190,8 @@ private:
         }
     }
 
-    Number number(std::size_t column, std::uint64_t code, std::uint64_t second,
-                  std::string_view value) const {
-        const RowLayout& layout = sound_layout(value);
-        if (column >= layout.slots.size()) return {};
-        const auto place = static_cast<std::size_t>(&layout - description().layouts.data());
-        if (const detail::QuickCell& quick = quick_[place][column]; quick.gives<std::int64_t>()) {
-            return quick.is_missing(value.data()) ? Number()
-                                                  : quick.read<std::int64_t>(value.data());
-        }
+    [[gnu::noinline]] Number number(std::size_t column, std::uint64_t code, std::uint64_t second,
+                                    std::string_view value) const {
         static const GroupName no_group;
         const AnyRecord record{{code, {}, second}, value};
         std::shared_ptr<RowScratch> scratch;

@@ -37,7 +37,7 @@ std::optional<Int128> units_of(const CellSlot& slot, const CellValue& value) noe
     return exact.exponent == slot.power ? exact.digits : in_units(exact, slot.power);
 }
 
-bool put_number(const CellSlot& slot, const CellValue& value, char* row) noexcept {
+bool put_any_number(const CellSlot& slot, const CellValue& value, char* row) noexcept {
     char* field = row + slot.offset;
     if (slot.form == CellForm::real) {
         const double real = value.real();

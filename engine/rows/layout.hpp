@@ -125,8 +125,23 @@ inline std::size_t tail_bytes(const CellSlot& slot, const char* row) noexcept {
 
 /// The integer that a scaled slot would hold for this value, however wide it is.
 std::optional<Int128> units_of(const CellSlot& slot, const CellValue& value) noexcept;
+bool put_any_number(const CellSlot& slot, const CellValue& value, char* row) noexcept;
 /// Writes a value of the slot's own type, if the slot is scaled, floating or real and can hold it.
-bool put_number(const CellSlot& slot, const CellValue& value, char* row) noexcept;
+[[gnu::always_inline]] inline bool put_number(const CellSlot& slot, const CellValue& value,
+                                              char* row) noexcept {
+    const Decimal exact = value.exact();
+    const bool is_usual = slot.form == CellForm::scaled && slot.type != ColumnType::date &&
+                          !slot.has_marker && exact.exponent == slot.power && slot.width >= 1 &&
+                          slot.width < 8 && fits_i64(exact.digits);
+    if (!is_usual) return put_any_number(slot, value, row);
+    auto units = static_cast<std::int64_t>(exact.digits);
+    const std::int64_t beyond = units >> (8 * slot.width - (slot.is_signed ? 1 : 0));
+    if (beyond != 0 && !(slot.is_signed && beyond == -1)) return false;
+    char* field = row + slot.offset;
+    for (const char* end = field + slot.width; field < end; units >>= 8)
+        *field++ = static_cast<char>(units);
+    return true;
+}
 /// Reads such a slot, but not its flag. Returns whether its bytes are a value of its type.
 bool get_number(const CellSlot& slot, const char* row, CellValue& value) noexcept;
 detail::QuickCell quick_cell(const CellSlot& slot, ColumnType column_type) noexcept;

@@ -218,10 +218,7 @@ RowFiler::Filed RowFiler::encode(RecordKey key, std::string_view group,
                          ? "the row is larger than the limit of 1 GiB"
                          : "the group's name is longer than the limit of 1024 bytes");
     }
-    // The cells may be views of the transaction, which saving the description would end.
-    if (!key.bytes.empty() && key.bytes.data() != key_bytes_.data())
-        key.bytes = key_bytes_ = key.bytes;
-    group_.assign(group, encoder_->description().by.size());
+    group_.borrow(group, encoder_->description().by.size());
     try {
         widens_ ? encoder_->encode_wider(key, group_, cells, value_)
                 : encoder_->encode(key, group_, cells, value_);
@@ -229,7 +226,12 @@ RowFiler::Filed RowFiler::encode(RecordKey key, std::string_view group,
         is_ahead_ = true;
         throw;
     }
-    if (encoder_->unsaved() == Encoder::Unsaved::before_the_row) save();
+    if (encoder_->unsaved() != Encoder::Unsaved::nothing) {
+        // The key and group may be views of the transaction, which saving the description ends.
+        key.bytes = key_bytes_ = key.bytes;
+        group_.own();
+        if (encoder_->unsaved() == Encoder::Unsaved::before_the_row) save();
+    }
     return {key, group_.name(), value_};
 }
 

@@ -8,13 +8,11 @@
 
 namespace pleat::engine {
 
-void GroupName::assign(std::string_view name, std::size_t parts) {
-    is_whole_ = parts <= 1;
-    if (!is_whole_ && (name != name_ || parts_.empty())) {
-        parts_.clear();
-        if (count_cells(name) == parts) split_cells(name, parts_);
-    }
-    name_ = name;
+void GroupName::split(std::size_t parts) {
+    if (name_ == copy_ && !parts_.empty()) return;  // It is the name that was split last.
+    parts_.clear();
+    own();
+    if (count_cells(name_) == parts) split_cells(name_, parts_);
 }
 
 std::string_view RowBytes::keep(std::size_t column, std::string text) const {

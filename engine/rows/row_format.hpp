@@ -14,9 +14,23 @@ namespace pleat::engine {
 /// The name of a group, and the cells that it was made of.
 class GroupName {
 public:
-    void assign(std::string_view name, std::size_t parts);
+    GroupName() = default;
+    GroupName(const GroupName&) = delete;
+    GroupName& operator=(const GroupName&) = delete;
 
-    const std::string& name() const noexcept { return name_; }
+    /// Keeps a view of the name, until own() copies it.
+    void borrow(std::string_view name, std::size_t parts) {
+        is_whole_ = parts <= 1;
+        name_ = name;
+        if (!is_whole_) split(parts);
+    }
+    void own() { name_ = copy_ = name_; }
+    void assign(std::string_view name, std::size_t parts) {
+        borrow(name, parts);
+        own();
+    }
+
+    std::string_view name() const noexcept { return name_; }
     /// Nothing if the name is not made of as many parts as the table has columns for.
     std::optional<std::string_view> part(std::size_t index) const noexcept {
         if (is_whole_) return name_;
@@ -25,7 +39,10 @@ public:
     }
 
 private:
-    std::string name_;
+    void split(std::size_t parts);
+
+    std::string_view name_;
+    std::string copy_;
     bool is_whole_ = true;
     std::vector<std::string> parts_;
 };

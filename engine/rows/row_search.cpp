@@ -80,7 +80,7 @@ std::vector<Row> Rows::search(const Search& asked) const {
             options.boundaries = engine::boundaries_of(source()->description());
         Matcher matcher = table_.matcher(options);
 
-        std::vector<std::string> names{source()->group.name()};
+        std::vector<std::string> names{std::string(source()->group.name())};
         if (!is_one_group_) std::ranges::move(groups(), std::back_inserter(names));
         const std::vector<std::string_view> views(names.begin(), names.end());
         const std::vector<Number> firsts(names.size(), asked.first);

@@ -3,6 +3,7 @@
 // common, since one outlier would otherwise widen every later row.
 #include <algorithm>
 #include <cmath>
+#include <cstring>
 
 #include <pleat/text/escape.hpp>
 
@@ -132,13 +133,17 @@ private:
     }
 
     /// Whether the cell reads back from the key or the group's name, and so needs no bytes.
-    bool is_implied(CellForm form, std::size_t column, const Place& place, const CellValue& value) {
+    [[gnu::always_inline]] bool is_implied(CellForm form, std::size_t column, const Place& place,
+                                           const CellValue& value) {
         if (form == CellForm::group) {
             const auto at = std::ranges::find(table_.by, column) - table_.by.begin();
             const std::optional<std::string_view> part =
                 place.group.part(static_cast<std::size_t>(at));
             if (!part || part->empty()) return part && value.is_missing();
-            if (value.is_text()) return value.text() == *part;
+            if (value.is_text()) {
+                const std::string_view text = value.text();
+                return text.data() == part->data() ? text.size() == part->size() : text == *part;
+            }
             if (value.type() != ColumnType::i64 && value.type() != ColumnType::u64) return false;
             digits_.clear();
             append_text(digits_, value);
@@ -165,34 +170,38 @@ private:
         return word ? 2 * std::uint64_t{*word} + 1 : 2 * std::uint64_t{text.size()};
     }
 
-    /// Writes one cell, if the slot can hold it. `value` has the row's fixed part.
-    bool put(const CellSlot& slot, std::size_t column, const Place& place, const CellValue& cell,
-             std::string& value) {
+    /// Writes one cell, if the slot can hold it. Text that is not listed goes to `tail_`.
+    [[gnu::always_inline]] bool put(const CellSlot& slot, std::size_t column, const Place& place,
+                                    const CellValue& cell, char* row) {
         if (!cell.is_missing() && cell.type() != slot.type) return false;
         if (slot.form <= CellForm::group) return is_implied(slot.form, column, place, cell);
         if (cell.is_missing()) {
-            value[slot.flag_at] = static_cast<char>(value[slot.flag_at] | slot.flag_mask);
+            row[slot.flag_at] = static_cast<char>(row[slot.flag_at] | slot.flag_mask);
             return slot.has_flag;
         }
-        if (slot.form != CellForm::text) return put_number(slot, cell, value.data());
+        if (slot.form != CellForm::text) return put_number(slot, cell, row);
         const std::uint64_t code = code_of(column, cell.text());
         if (!fits_width(code, slot.width, false)) return false;
-        store_integer(value.data() + slot.offset, slot.width, code);
-        if (code % 2 == 0) value += cell.text();
+        store_integer(row + slot.offset, slot.width, code);
+        if (code % 2 == 0) tail_ += cell.text();
         return true;
     }
 
     bool write(std::size_t number, const Place& place, std::span<const CellValue> cells,
                std::string& value) {
         const RowLayout& layout = table_.layouts[number];
-        value.assign(layout.fixed_bytes, '\0');
-        put_layout_number(value.data(), number);
+        if (value.size() != layout.fixed_bytes) value.resize(layout.fixed_bytes);
+        char* row = value.data();
+        std::memset(row, 0, layout.fixed_bytes);
+        tail_.clear();
+        put_layout_number(row, number);
         for (std::size_t i = 0; i < cells.size(); ++i) {
-            if (i < layout.slots.size() ? !put(layout.slots[i], i, place, cells[i], value)
+            if (i < layout.slots.size() ? !put(layout.slots[i], i, place, cells[i], row)
                                         : !cells[i].is_missing()) {
                 return false;
             }
         }
+        if (!tail_.empty()) value += tail_;
         return true;
     }
 
@@ -260,6 +269,7 @@ private:
 
     WordLists words_;
     std::string digits_;
+    std::string tail_;
     std::optional<std::size_t> usual_;
     std::optional<std::size_t> unusual_;
     std::uint64_t rows_ = 0;

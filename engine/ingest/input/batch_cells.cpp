@@ -1,5 +1,8 @@
-// BatchParser's reading of a row's cells as values, for a typed table.
-#include <pleat/key_codes.hpp>
+// BatchParser's reading of a row's cells as values, for a typed table. Each value starts out
+// missing, and is made in its place, since copying one that has just been written stalls the
+// processor.
+#include <memory>
+
 #include <pleat/probes.hpp>
 #include <pleat/text/chars.hpp>
 
@@ -18,19 +21,24 @@ inline bool read_plain_integer(std::string_view cell, CellValue& value) {
         if (!is_digit(c)) return false;
         whole = 10 * whole + (c - '0');
     }
-    value = whole;
+    std::construct_at(&value, whole);
     return true;
 }
 
-/// Missing if the table could not hold the key. The row is then refused for that.
-inline CellValue key_value(Decimal key, KeyType key_type, ColumnType type) {
-    if (key_type == KeyType::f64) return type == ColumnType::f64 ? CellValue(key.to_double()) : key;
-    const std::optional<std::uint64_t> code = KeyCodes(key_type).code_of(key);
-    if (!code) return {};
-    if (key_type == KeyType::u64) return *code;
-    if (key_type == KeyType::time) return KeyCodec<Time>::decode(*code);
-    const std::int64_t whole = KeyCodec<std::int64_t>::decode(*code);
-    return type == ColumnType::duration ? CellValue::of(type, Decimal{whole}) : whole;
+/// Leaves it missing if the table could not hold the key. The row is then refused for that.
+inline void set_to_key(CellValue& value, Decimal key, KeyType key_type, ColumnType type) {
+    const auto set = [&](auto own) { std::construct_at(&value, own); };
+    if (key_type == KeyType::f64) return type == ColumnType::f64 ? set(key.to_double()) : set(key);
+    if (!key.is_whole()) return;
+    const Int128 whole = key.floor();
+    if (key_type == KeyType::u64) {
+        if (whole >= 0 && whole <= UINT64_MAX) set(static_cast<std::uint64_t>(whole));
+        return;
+    }
+    const auto count = static_cast<std::int64_t>(whole);
+    if (count != whole) return;
+    if (key_type == KeyType::time) return set(Time(std::chrono::nanoseconds(count)));
+    type == ColumnType::duration ? set(CellValue::of(type, Decimal{count})) : set(count);
 }
 
 }  // namespace
@@ -46,7 +54,7 @@ inline bool BatchParser::read_cell(Batch& batch, const ParsedRow& parsed,
         if (column.type != ColumnType::text) return column.parser.read(cell, value);
         const bool is_empty_string = cell.empty() && !row_.json_strings.empty() &&
                                      std::ranges::count(row_.json_strings, column.origin.column);
-        value = !cell.empty() || is_empty_string ? CellValue(cell) : CellValue();
+        if (!cell.empty() || is_empty_string) std::construct_at(&value, cell);
     } else if (column.origin.kind == CellOrigin::Kind::nothing) {
         value = {};
     } else if (key_type == KeyType::bytes) {
@@ -57,7 +65,7 @@ inline bool BatchParser::read_cell(Batch& batch, const ParsedRow& parsed,
             column.origin.kind == CellOrigin::Kind::key
                 ? Decimal{parsed.key_digits, parsed.key_exponent}
                 : batch.numbers[batch.numbers.size() - plan_.numbers.size()].to_decimal();
-        value = key_value(number, key_type, column.type);
+        set_to_key(value, number, key_type, column.type);
     }
     return true;
 }
