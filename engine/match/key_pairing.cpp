@@ -42,7 +42,8 @@ private:
     /// Of a probe's two bids at one distance, that for the lower key comes first.
     struct ComesLater {
         bool operator()(const Bid& a, const Bid& b) const {
-            if (const auto order = a.distance <=> b.distance; order != 0) return order > 0;
+            if (const auto order = a.distance <=> b.distance; std::is_neq(order))
+                return std::is_gt(order);
             return a.index != b.index ? a.index > b.index : b.downwards && !a.downwards;
         }
     };

@@ -141,7 +141,7 @@ private:
     bool beats(std::uint32_t probe, const Claim& wanted, std::uint32_t rival) {
         const auto order =
             magnitude(wanted.record.distance) <=> magnitude(claims_[rival].record.distance);
-        return order == 0 ? probes_[probe].index < probes_[rival].index : order < 0;
+        return std::is_eq(order) ? probes_[probe].index < probes_[rival].index : std::is_lt(order);
     }
 
     bool can_win(std::uint32_t probe, const Claim& wanted) {

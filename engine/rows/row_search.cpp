@@ -52,7 +52,7 @@ Number magnitude_of(const Number& number) {
 void keep_nearest(std::vector<FoundRow>& found, std::size_t k) {
     std::ranges::stable_sort(found, [](const FoundRow& a, const FoundRow& b) {
         const auto order = magnitude_of(a.distance) <=> magnitude_of(b.distance);
-        return order != 0 ? order < 0 : a.distance < b.distance;
+        return std::is_neq(order) ? std::is_lt(order) : a.distance < b.distance;
     });
     found.resize(std::min(k, found.size()));
 }

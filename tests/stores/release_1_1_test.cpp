@@ -39,7 +39,7 @@ std::string numbered(std::string prefix, int number) {
 
 class Release11Store : public testing::Test {
 protected:
-    Release11Store() {
+    void SetUp() override {
         std::filesystem::copy_file(PLEAT_SOURCE_DIR "/tests/stores/release-1.1.pleat", path,
                                    std::filesystem::copy_options::overwrite_existing);
         for (int i = 0; i < 1200; ++i) {
@@ -54,7 +54,7 @@ protected:
             globe.emplace_back(i % 36 * 10 - 180, i / 36 * 10 - 90, numbered("g", i));
         }
     }
-    ~Release11Store() override { std::filesystem::remove(path); }
+    void TearDown() override { std::filesystem::remove(path); }
 
     void expect_geometry(const pleat::Snapshot& snapshot) const {
         EXPECT_TRUE(pleat::check(snapshot).ok());

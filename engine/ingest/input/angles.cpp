@@ -114,7 +114,7 @@ KeyFormat::Refusal AngleFormat::explain(std::string_view cell, const KeyFormat& 
     if (angle || (!numbers.joined && numbers.read(cell))) {
         return {"is more than 24 hours", "--degrees", true};
     }
-    const KeyFormat::Refusal refusal = numbers.explain(cell);
+    KeyFormat::Refusal refusal = numbers.explain(cell);
     if (trim(cell).empty() || !refusal.flag.empty()) return refusal;
     return {"is not a number, nor an angle with minutes and seconds under 60"};
 }
