@@ -138,6 +138,8 @@ def test_the_shared_library_exports_the_public_interface_and_no_more(shared: Pat
     assert {symbol for symbol in listing if symbol.startswith("pleat_")} == in_c
     for symbol in set(listing) - in_c:
         name = re.sub(r"^(typeinfo( name)?|vtable) for |[(\[].*", "", symbol)
+        # A function template is listed with its return type and its arguments.
+        name = re.sub(r"^(?:bool|std::optional<.*>) (pleat::\w+::\w+)<.*", r"\1", name)
         assert name.startswith("pleat::") and not re.search(r"::(engine|storage|State)::", name)
         assert name.split("::")[-1].split("<")[0].lstrip("~") in headers, symbol
 
