@@ -5,3 +5,6 @@ foreach(set avx2 avx512)
     target_compile_definitions(line_tests PRIVATE
         PLEAT_${name}_CHECKSUM="$<FILTER:$<TARGET_OBJECTS:pleat_core>,INCLUDE,checksum_${set}>")
 endforeach()
+if(PLEAT_SANITIZE)
+    target_compile_definitions(line_tests PRIVATE PLEAT_SANITIZED)
+endif()

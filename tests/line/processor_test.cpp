@@ -15,6 +15,9 @@ namespace {
 class Kernels : public testing::Test {
 protected:
     void SetUp() override {
+#ifdef PLEAT_SANITIZED
+        GTEST_SKIP() << "a sanitizer puts data among the instructions";
+#endif
         if (!succeeds("command -v objdump && command -v as")) GTEST_SKIP() << "no binutils";
     }
     bool succeeds(const std::string& script) const {
